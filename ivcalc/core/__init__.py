@@ -1,0 +1,1 @@
+"""The mathematics: rounding, sets of reals, and the functions on them."""
