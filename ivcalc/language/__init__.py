@@ -1,0 +1,1 @@
+"""From text to statements, with syntax errors in the user's words."""

@@ -1,0 +1,187 @@
+"""Builds the syntax tree: one method for each named rule of the grammar."""
+
+import re
+import unicodedata
+
+from ivcalc.language import hints, syntax
+from ivcalc.language.syntax import NUMBER, OPERATOR, BadSyntax, Code, Expr, Statement, Token
+
+_ASCII = {
+    **dict.fromkeys("−–", "-"),
+    **dict.fromkeys("×·⋅∙∗", "*"),
+    **dict.fromkeys("÷∕", "/"),
+    "**": "^",
+    "∪": "|",
+    "∩": "&",
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "!=",
+    "∈": "in",
+}
+_PREFIXES = {"-": "neg", "+": "pos"}
+_PLAIN_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−–", "0123456789---", "_")
+_NO_SLOT = -1
+
+
+def _spelling(operator: Token) -> str:
+    return _ASCII.get(operator.text) or operator.text.lower()
+
+
+def _name(token: Token) -> str:
+    return unicodedata.normalize("NFC", token.text)
+
+
+def _number(text: str, start: int, end: int, slot: int = _NO_SLOT) -> Expr:
+    number = Expr(NUMBER, text, start, start, end)
+    number.slot = slot
+    return number
+
+
+def _is_operator(expr: Expr, *spellings: str) -> bool:
+    return expr.kind is OPERATOR and expr.text in spellings and not expr.grouped
+
+
+def _as_number(expr: Expr) -> Expr | None:
+    """A number with or without a minus sign, as one NUMBER."""
+    if expr.kind is OPERATOR and expr.text == "neg" and (number := expr.args[0]).kind is NUMBER:
+        return _number("-" + number.text, expr.start, expr.end, number.slot)
+    return expr if expr.kind is NUMBER else None
+
+
+class Builder:
+    """`slots` maps offsets in the text to numbers that were lifted out of it; each is removed when it is met."""
+
+    def __init__(self, text: str, slots: dict[int, int]) -> None:
+        self._text = text
+        self._slots = slots
+
+    def show(self, expr: Expr) -> Statement:
+        return Statement(syntax.SHOW, expr.start, expr.end).running(expr)
+
+    def assertion(self, keyword: Token, expr: Expr) -> Statement:
+        return Statement(syntax.ASSERT, keyword.start, expr.end).running(expr)
+
+    def assign(self, target: Expr, sign: Token, value: Expr) -> Statement:
+        start, end = target.start, value.end
+        if target.kind is syntax.NAME:
+            if operator := sign.text[:-1]:
+                value = Expr(OPERATOR, _ASCII.get(operator, operator), sign.start, start, end, (target, value))
+            return Statement(syntax.ASSIGN, start, end, target.text).running(value)
+        parameters = [arg.text for arg in target.args if arg.kind is syntax.NAME]
+        is_call = target.kind in (syntax.CALL, syntax.BINDER)
+        if not is_call or len(parameters) < len(target.args) or sign.text != "=":
+            raise BadSyntax(hints.not_assignable(self._source(target), self._source(value)), sign.start)
+        if len(set(parameters)) < len(parameters):
+            raise BadSyntax(f"two parameters of {target.text} have the same name", start)
+        return Statement(syntax.DEFINE, start, end, target.text, parameters).running(value)
+
+    def command(self, token: Token) -> Statement:
+        found = re.fullmatch(r":\s*([^\s#]*)(.*)", re.sub(r"\\[ \t]*\n", " ", token.text), re.S)
+        assert found
+        rest = found[2].strip()
+        quoted = re.fullmatch(r"""(["'])(.*?)\1\s*(#.*)?""", rest, re.S)
+        argument = quoted[2] if quoted else re.split(r"(?:^|\s)#", rest, maxsplit=1)[0].rstrip()
+        return Statement(syntax.COMMAND, token.start, token.end, found[1].lower(), [argument])
+
+    def repeat(self, keyword: Token, count: Token) -> Statement:
+        times = self.number(count) if count.kind == "NUMBER" else self.name(count)
+        return Statement(syntax.REPEAT, keyword.start, count.end).running(times)
+
+    def infix(self, left: Expr, operator: Token, right: Expr) -> Expr:
+        spelling = _spelling(operator)
+        depth = max(left.depth, right.depth + (spelling == "^" and not right.grouped))
+        expr = Expr(OPERATOR, spelling, operator.start, left.start, right.end, (left, right), depth)
+        if spelling == "+" and self._text.startswith("+- ", operator.start):
+            remark = "'+-' adds a negative number; for a tolerance write ± or +/-"
+            return Expr(syntax.REMARK, remark, expr.at, expr.start, expr.end, (expr,), depth)
+        return expr
+
+    def prefix(self, operator: Token, operand: Expr) -> Expr:
+        spelling, at = _spelling(operator), operator.start
+        # -(x) is one level, and so is -f(x).
+        depth = operand.depth + (operand.kind is OPERATOR and not operand.grouped)
+        return Expr(OPERATOR, _PREFIXES.get(spelling, spelling), at, at, operand.end, (operand,), depth)
+
+    def plus_minus(self, centre: Expr, sign: Token, radius: Expr, percent: Token | None = None) -> Expr:
+        if _is_operator(centre, "*", "/") or _is_operator(radius, "*", "/"):
+            raise BadSyntax(hints.AMBIGUOUS_TOLERANCE, sign.start)
+        spelling, end = ("±%", percent.end) if percent else ("±", radius.end)
+        depth = max(centre.depth, radius.depth)
+        return Expr(OPERATOR, spelling, sign.start, centre.start, end, (centre, radius), depth)
+
+    def superscript(self, base: Expr, digits: Token) -> Expr:
+        exponent = _number(digits.text.translate(_PLAIN_DIGITS), digits.start, digits.end)
+        return Expr(OPERATOR, "^", digits.start, base.start, digits.end, (base, exponent), base.depth)
+
+    def degrees(self, angle: Expr, sign: Token) -> Expr:
+        unit = Expr(syntax.CONSTANT, "deg", sign.start, sign.start, sign.end)
+        product = Expr(OPERATOR, "*", sign.start, angle.start, sign.end, (angle, unit), angle.depth)
+        product.grouped = True
+        return product
+
+    def number(self, token: Token) -> Expr:
+        text, start = token.text, token.start
+        if start in self._slots:
+            return _number("", start, start + len(text), self._slots.pop(start))
+        if re.match(r"0\d", text) and re.fullmatch(r"[\d.],", self._text[max(start - 2, 0) : start]):
+            raise BadSyntax(hints.comma_in_number(self._text, start - 1), start - 1)
+        return _number(text.lower().translate(_PLAIN_DIGITS), start, token.end)
+
+    def name(self, token: Token) -> Expr:
+        kind = syntax.CONSTANT if token.kind == "SYMBOL" else syntax.NAME
+        return Expr(kind, _name(token), token.start, token.start, token.end)
+
+    def string(self, token: Token) -> Expr:
+        return Expr(syntax.STRING, token.text[1:-1], token.start, token.start, token.end)
+
+    def uncertain(self, token: Token) -> Expr:
+        text = token.text.lower().translate(_PLAIN_DIGITS)
+        return Expr(syntax.UNCERTAIN, text, token.start, token.start, token.end)
+
+    def first_argument(self, argument: Expr) -> list[Expr]:
+        return [argument]
+
+    def next_argument(self, arguments: list[Expr], _comma: Token, argument: Expr) -> list[Expr]:
+        arguments.append(argument)
+        return arguments
+
+    def call(self, name: Token, _opening: Token, *rest: list[Expr] | Token) -> Expr:
+        arguments, closing = rest[0] if isinstance(rest[0], list) else [], rest[-1]
+        assert isinstance(closing, Token)
+        kind = syntax.BINDER if name.text.lower() in syntax.BINDERS else syntax.CALL
+        depth = 1 + max([argument.depth for argument in arguments], default=0)
+        call = Expr(kind, _name(name), name.start, name.start, closing.end, arguments, depth)
+        if kind is syntax.BINDER:
+            call.codes = [Code(argument) for argument in arguments]
+        return call
+
+    def group(self, opening: Token, expr: Expr, closing: Token) -> Expr:
+        expr.start, expr.end, expr.grouped = opening.start, closing.end, True
+        expr.depth += 1
+        if expr.depth > syntax.MAX_NESTING:
+            raise syntax.too_deep(opening.start)
+        return expr
+
+    def decorate(self, interval: Expr, suffix: Token) -> Expr:
+        decoration, start = suffix.text[1:].lower(), interval.start
+        return Expr(syntax.DECORATE, decoration, suffix.start, start, suffix.end, (interval,), interval.depth)
+
+    def one_end(self, opening: Token, inside: Expr | Token, closing: Token | None = None) -> Expr:
+        start, end = opening.start, (closing or inside).end
+        if isinstance(inside, Token):
+            return Expr(syntax.CONSTANT, "∅", start, start, end)
+        return Expr(syntax.BRACKETS, "[]", start, start, end, (inside,), inside.depth + 1)
+
+    def two_ends(self, opening: Token, *rest: Expr | Token) -> Expr:
+        start, end = opening.start, rest[-1].end
+        brackets = ("[" if opening.text == "[" else "(") + ("]" if rest[-1].text == "]" else ")")
+        a = rest[0] if isinstance(rest[0], Expr) else Expr(syntax.CONSTANT, "-∞", start, start, start)
+        b = rest[-2] if isinstance(rest[-2], Expr) else Expr(syntax.CONSTANT, "∞", end, end, end)
+        if (first := _as_number(a)) and (second := _as_number(b)):
+            literal = Expr(syntax.LITERAL, brackets, start, start, end)
+            literal.ends = first, second
+            return literal
+        return Expr(syntax.BRACKETS, brackets, start, start, end, (a, b), 1 + max(a.depth, b.depth))
+
+    def _source(self, expr: Expr) -> str:
+        return self._text[expr.start : expr.end]

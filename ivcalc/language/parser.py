@@ -1,0 +1,133 @@
+"""Lines to statements. Lines that differ only in their numbers are parsed once, as a prepared statement is."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cache, lru_cache
+
+from ivcalc.language import hints, tables
+from ivcalc.language.builder import Builder
+from ivcalc.language.driver import Driver, Unexpected
+from ivcalc.language.source import MAX_LINE, Line
+from ivcalc.language.syntax import (
+    MAX_NESTING,
+    MAX_STATEMENT_BYTES,
+    REPEAT,
+    BadSyntax,
+    Statement,
+    Token,
+    too_deep,
+)
+
+# Numbers that need no clean-up and can stand in for one another. Where one turns out not to be a whole
+# NUMBER token, the line is parsed as it is.
+_PLAIN_NUMBER = re.compile(r"((?:[1-9](?<![\w.?].)[0-9]*|0(?<![\w.?].))(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?)(?![\w.?])")
+_LONGEST_SHAPE = 400
+_SHAPES_KEPT = 128
+_TOO_LONG = "a statement can be at most 1 MB long"
+
+
+@cache
+def _driver(cache_folder: str | None) -> Driver:
+    return Driver(tables.load(cache_folder))
+
+
+class Parser:
+    def __init__(self, cache_folder: str | None = None) -> None:
+        self._driver = _driver(cache_folder)
+        self._prepared = lru_cache(_SHAPES_KEPT)(self._prepare)
+
+    def parse(self, line: Line) -> Iterable[Statement]:
+        """The line's statements. BadSyntax is raised on the way, after the statements that precede it."""
+        if len(line.text) <= _LONGEST_SHAPE:
+            parts = _PLAIN_NUMBER.split(line.text)
+            statements = self._prepared(*parts[::2])
+            if statements is not None:
+                parts.append("")
+                line.parts = parts
+                return statements
+        return self.parse_text(line.text)
+
+    def _prepare(self, *between_numbers: str) -> list[Statement] | None:
+        slots, offset = {}, -1
+        for index, text in enumerate(between_numbers[:-1]):
+            offset += len(text) + 1
+            slots[offset] = 2 * index + 1
+        shape = "1".join(between_numbers)
+        try:
+            statements = list(self._statements(shape, slots))
+        except BadSyntax:
+            return None
+        # Numbers after the last statement are in a comment.
+        return None if statements and any(offset < statements[-1].end for offset in slots) else statements
+
+    def parse_text(self, text: str) -> Iterator[Statement]:
+        return self._statements(text, {})
+
+    def _statements(self, text: str, slots: dict[int, int]) -> Iterator[Statement]:
+        stream = self._flat_statements(text, slots)
+        for statement in stream:
+            if statement.kind is REPEAT:
+                try:
+                    statement = _nest([statement, *_limited(stream, statement.start)])
+                except BadSyntax as error:
+                    error.start = statement.start
+                    raise
+            yield statement
+
+    def _flat_statements(self, text: str, slots: dict[int, int]) -> Iterator[Statement]:
+        start = 0
+        try:
+            if len(text) > MAX_LINE:
+                raise BadSyntax(f"{_TOO_LONG}, and a line 16 MB", 0)
+            try:
+                for statement in self._driver.statements(text, Builder(text, slots)):
+                    if len(text) > MAX_STATEMENT_BYTES // 4:
+                        _check_size(text, statement.start, statement.end)
+                    start = statement.end
+                    yield statement
+            except Unexpected as fault:
+                start = _next_statement(text, start)
+                _check_size(text, start, fault.at)
+                raise hints.explain(text, start, fault.at, fault.pending) from None
+        except BadSyntax as error:
+            error.start = _next_statement(text, start)
+            raise
+
+    def tokens(self, text: str) -> list[Token]:
+        """The tokens as far as the text makes sense."""
+        seen: list[Token] = []
+        with suppress(Unexpected, BadSyntax):
+            list(self._driver.statements(text, Builder(text, {}), seen))
+        return seen
+
+
+def _next_statement(text: str, after: int) -> int:
+    gap = re.compile(r"[\s;]*").match(text, after)
+    return gap.end() if gap else after
+
+
+def _check_size(text: str, start: int, end: int) -> None:
+    if len(text[start:end].encode(errors="replace")) > MAX_STATEMENT_BYTES:
+        raise BadSyntax(_TOO_LONG, start)
+
+
+def _limited(statements: Iterable[Statement], start: int) -> Iterator[Statement]:
+    for statement in statements:
+        if statement.end - start > MAX_STATEMENT_BYTES:
+            raise BadSyntax(_TOO_LONG, start)
+        yield statement
+
+
+def _nest(statements: list[Statement]) -> Statement:
+    """Gives each :repeat the rest of the line as its body."""
+    end, depth = statements[-1].end, 0
+    for index in reversed(range(len(statements))):
+        if (repeat := statements[index]).kind is REPEAT:
+            repeat.body, repeat.end = statements[index + 1 :], end
+            del statements[index + 1 :]
+            if not repeat.body:
+                raise BadSyntax(":repeat needs statements after its count, as in :repeat 10 x *= 2", end)
+            if (depth := depth + 1) > MAX_NESTING:
+                raise too_deep(repeat.start)
+    return statements[0]
