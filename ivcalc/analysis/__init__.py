@@ -1,0 +1,1 @@
+"""The graph of operations behind a value, and what runs on it."""

@@ -1,0 +1,134 @@
+"""Interval Newton and bisection: discards what is proved free of roots, and keeps the rest."""
+
+from collections import deque
+from collections.abc import Sequence
+
+from gmpy2 import mpfr
+
+from ivcalc.analysis.boxes import Cutter, from_piece, width
+from ivcalc.analysis.clock import Clock
+from ivcalc.analysis.curve import Curve, Jet
+from ivcalc.analysis.derivatives import slopes
+from ivcalc.core.arithmetic import add, div, mul, sub
+from ivcalc.core.measures import mag, mig
+from ivcalc.core.precision import HALF, INF, ROUGH, ZERO, Precision, exactly
+from ivcalc.core.realset import ORIGIN, RealSet, common_pieces, narrowed, point
+
+_HIGHEST_ORDER = 12
+_LARGEST_TAPE = 4000
+_FOUR = exactly(4)
+
+
+class Equation:
+    """f(x) = 0, for each choice of the parameters."""
+
+    def __init__(self, curve: Curve, parameters: Sequence[RealSet], p: Precision, tolerance: float) -> None:
+        self.curve = curve
+        self.q = curve.tape.p
+        self.cutter = Cutter(self.q, p)
+        self.tolerance = ROUGH.nearest(tolerance)
+        self._parameters = parameters
+        self._samples = [self.cutter.sample(x) for x in parameters]
+        self._finest = ROUGH.near.div_2exp(HALF, p.bits + 24)
+        self._flat_boxes = 0
+
+    def on(self, x: RealSet) -> Jet:
+        return Jet(self.curve, x, self._parameters)
+
+    def at(self, x: mpfr) -> Jet:
+        return self.on(point(x))
+
+    def vanishes_at(self, x: mpfr) -> bool:
+        jet = self.at(x)
+        return jet.defined and jet.value.pieces == (ORIGIN,)
+
+    def is_monotone(self, x: RealSet) -> bool:
+        """Whether f is proved strictly monotone on an interval."""
+        jet, m = self.on(x), self.cutter.middle(x.span)
+        return jet.is_continuous() and ZERO not in (slopes(jet[1]) if m is None else self._slope(x, jet, m, self.at(m)))
+
+    def round_off(self, x: mpfr) -> mpfr:
+        """The width that rounding alone gives f(x)."""
+        return width(Jet(self.curve, point(x), self._samples).value)
+
+    def isolate(self, domain: RealSet, clock: Clock) -> tuple[list[RealSet], bool]:
+        """Intervals that hold every root, and whether time ran out."""
+        waiting = deque(from_piece(piece) for piece in domain.pieces)
+        kept: list[RealSet] = []
+
+        def work_left() -> str:
+            return f"{len(waiting)} boxes left"
+
+        while waiting:
+            if clock.expired(work_left):
+                return [*kept, *waiting], True
+            x = waiting.popleft()
+            parts = self._narrow(x)
+            if parts is None:
+                kept.append(x)
+            elif len(parts) == 1:
+                waiting.appendleft(parts[0])
+            else:
+                waiting += parts
+        return kept, False
+
+    def _narrow(self, x: RealSet) -> list[RealSet] | None:
+        """Smaller intervals that hold the roots in x, or None if x is as good as it gets."""
+        jet = self.on(x)
+        if ZERO not in jet.value:
+            return []
+        if x.is_point or (jet.value.is_point and jet.defined):
+            return None
+        m = self.cutter.middle(x.span)
+        if m is None:
+            return self.cutter.halves(x) or None
+        at_m, variation, monotone = self.at(m), width(jet.value), False
+        if jet.is_continuous():
+            slope = self._slope(x, jet, m, at_m)
+            monotone, variation = ZERO not in slope, ROUGH.up.mul(mag(ROUGH, slope), width(x))
+            if monotone and ZERO in x and self.vanishes_at(ZERO):
+                return [point(ZERO)]
+            if monotone or ZERO not in at_m.value:
+                newton = sub(self.q, point(m), div(self.q, at_m.value, slope))
+                parts = [from_piece(piece) for piece in common_pieces(x, newton)]
+                is_small = self._is_small(x, self._finest if monotone else self.tolerance)
+                if not parts or (not is_small and all(m not in part or self._halved(part, x) for part in parts)):
+                    return parts
+        if self._is_small(x, self.tolerance) or self._is_blurred(x, m, at_m.value, variation, monotone):
+            return None
+        return self.cutter.halves(x)
+
+    @staticmethod
+    def _halved(part: RealSet, x: RealSet) -> bool:
+        return width(part) < ROUGH.near.mul(HALF, width(x))
+
+    @staticmethod
+    def _is_small(x: RealSet, tolerance: mpfr) -> bool:
+        return width(x) <= ROUGH.near.mul(tolerance, mig(ROUGH, x))
+
+    def _is_blurred(self, x: RealSet, m: mpfr, at_m: RealSet, variation: mpfr, monotone: bool) -> bool:
+        """Whether round-off or the parameters outweigh what x does to f, so that cutting it is no use."""
+        if variation > ROUGH.up.mul(_FOUR, width(at_m)) and not monotone:
+            return False
+        if variation <= ROUGH.up.mul(_FOUR, self.round_off(m)) < INF:
+            return True
+        faces = (self.on(self.cutter.face(x, upper)).value for upper in (False, True))
+        return ZERO in at_m and all(ZERO in value for value in faces)
+
+    def _slope(self, x: RealSet, jet: Jet, m: mpfr, at_m: Jet) -> RealSet:
+        """f' on x. Near a multiple root it takes nested mean-value forms to tell its sign.
+
+        They are dear, so their depth grows only as such boxes pile up.
+        """
+        if ZERO in slopes(jet[1]):
+            self._flat_boxes += 1
+        deepest = min(1 + self._flat_boxes // 24, _HIGHEST_ORDER) if x.is_common else _HIGHEST_ORDER
+        k = 1
+        while k < deepest and ZERO in slopes(jet[k]) and not jet[k].is_point and jet.is_continuous(k):
+            if not self.curve.has_order(k + 1) and len(self.curve.tape.steps) > _LARGEST_TAPE:
+                break
+            k += 1
+        enclosure, offset = slopes(jet[k]), sub(self.q, x, point(m))
+        for j in range(k - 1, 0, -1):
+            enclosure = narrowed(slopes(jet[j]), add(self.q, slopes(at_m[j]), mul(self.q, enclosure, offset)))
+        return slopes(enclosure)

@@ -1,0 +1,140 @@
+"""A function as a line and a band: f(x) ∈ slope·x + offset over an interval.
+
+Any slope is sound, because the offset is then enclosed in interval arithmetic, stretch by stretch.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import pairwise
+
+from gmpy2 import is_finite, mpfr
+
+from ivcalc.analysis.boxes import from_piece, width
+from ivcalc.analysis.curve import Curve, Jet
+from ivcalc.analysis.derivatives import slopes
+from ivcalc.analysis.tape import Tape
+from ivcalc.core.arithmetic import add, mul, sqr, sub
+from ivcalc.core.lift import Operation
+from ivcalc.core.measures import mid
+from ivcalc.core.precision import MINUS_ONE, ONE, ROUGH, ZERO, Precision, with_bits
+from ivcalc.core.realset import ENTIRE, RealSet, closed_interval, narrowed, point
+
+# How often a stretch with an inflection is halved. What is left then counts in the third order.
+_HALVINGS = 7
+_NEWTON_STEPS = 48
+
+
+@lru_cache(maxsize=128)
+def _curve(op: Operation, arity: int, position: int, q: Precision) -> Curve:
+    x, *parameters = Tape(q, arity).variables
+    return Curve(x.tape.apply(op, *parameters[:position], x, *parameters[position:]))
+
+
+class Band:
+    """An operation as a function of the operand at `position`. The others are held anywhere in their sets."""
+
+    def __init__(self, op: Operation, operands: Sequence[RealSet], position: int, p: Precision) -> None:
+        self._p = p
+        self._q = with_bits(p.bits + 64)
+        self._curve = _curve(op, len(operands), position, self._q)
+        self._parameters = [closed_interval(x.lo, x.hi) for i, x in enumerate(operands) if i != position]
+        self._operand = operands[position]
+        self._jets: dict[mpfr, Jet] = {}
+
+    def fit(self, chebyshev: bool) -> tuple[mpfr, RealSet] | None:
+        """The slope and the offset, or None where the function has a pole or a jump."""
+        a, b = self._defined_part()
+        if not a < b:
+            return None
+        whole = self._on(closed_interval(a, b))
+        if not (whole.is_continuous() and whole.value.is_common):
+            return None
+        near = self._q.near
+        if chebyshev:
+            slope = near.div(near.sub(self._at(b).value.lo, self._at(a).value.lo), near.sub(b, a))
+        else:
+            # On a convex or concave stretch this is the end slope of least magnitude; at a turn it is 0.
+            all_slopes = slopes(whole[1])
+            slope = min(max(ZERO, all_slopes.lo), all_slopes.hi)
+        slope = self._p.nearest(slope)
+        return (slope, self._offset(a, b, slope, _HALVINGS)) if is_finite(slope) else None
+
+    def _on(self, x: RealSet) -> Jet:
+        return Jet(self._curve, x, self._parameters)
+
+    def _at(self, x: mpfr) -> Jet:
+        if x not in self._jets:
+            self._jets[x] = self._on(point(x))
+        return self._jets[x]
+
+    def _defined_part(self) -> tuple[mpfr, mpfr]:
+        """The operand's ends, less what lies outside the domain. Every domain ends at -1, 0 or 1."""
+        a, b = self._operand.lo, self._operand.hi
+        for border in MINUS_ONE, ZERO, ONE:
+            if a < border < b and not self._at(a).value.pieces:
+                a = a if self._on(from_piece((a, border, False, True))).value.pieces else border
+        for border in ONE, ZERO, MINUS_ONE:
+            if a < border < b and not self._at(b).value.pieces:
+                b = b if self._on(from_piece((border, b, True, False))).value.pieces else border
+        return a, b
+
+    def _residual(self, x: mpfr, slope: mpfr) -> RealSet:
+        return sub(self._q, self._at(x).value, mul(self._q, point(slope), point(x)))
+
+    def _offset(self, a: mpfr, b: mpfr, slope: mpfr, halvings: int) -> RealSet:
+        """Encloses r(x) = f(x) - slope·x over [a, b]."""
+        q, x = self._q, closed_interval(a, b)
+        # The derivatives are taken inside, as they need not exist at an end.
+        inside = self._on(from_piece((a, b, True, True)))
+        at_a, at_b = self._residual(a, slope), self._residual(b, slope)
+        lo, hi = min(at_a.lo, at_b.lo), max(at_a.hi, at_b.hi)
+        if not slopes(inside[1]).lo < slope < slopes(inside[1]).hi:
+            return closed_interval(lo, hi)
+        crude = sub(q, self._on(x).value, mul(q, point(slope), x))
+        curvature = slopes(inside[2]) if inside.is_continuous(1) else ENTIRE
+        cut = ZERO if a < ZERO < b else mid(q, x)
+        if curvature.lo >= ZERO or curvature.hi <= ZERO:
+            # One extreme is at an end, and any tangent bounds the other.
+            convex = curvature.lo >= ZERO
+            t = self._touching_point(a, b, slope, convex)
+            tilt = sub(q, slopes(self._at(t)[1]), point(slope))
+            tangent = add(q, self._residual(t, slope), mul(q, tilt, sub(q, x, point(t))))
+            offset = closed_interval(tangent.lo, hi) if convex else closed_interval(lo, tangent.hi)
+        elif halvings and a < cut < b:
+            parts = [self._offset(start, end, slope, halvings - 1) for start, end in pairwise((a, cut, b))]
+            offset = closed_interval(min(part.lo for part in parts), max(part.hi for part in parts))
+        else:
+            # A function strays from its chord by -f''·(x - a)(b - x)/2.
+            sag = closed_interval(ZERO, q.up.div_2exp(sqr(q, point(width(x))).hi, 3))
+            offset = sub(q, closed_interval(lo, hi), mul(q, curvature, sag))
+        return narrowed(offset, crude)
+
+    def _touching_point(self, a: mpfr, b: mpfr, slope: mpfr, convex: bool) -> mpfr:
+        """Near where f' equals the slope, by Newton's method inside a shrinking bracket."""
+        near = self._q.near
+        enough = ROUGH.near.div_2exp(near.sub(b, a), 36)
+        t = mid(self._q, closed_interval(a, b))
+        for _ in range(_NEWTON_STEPS):
+            tilt = near.sub(self._at(t)[1].lo, slope)
+            a, b = (a, t) if (tilt > ZERO) == convex else (t, b)
+            step = near.div(tilt, self._at(t)[2].hi)
+            if not tilt or (step and near.abs(step) < enough):
+                break
+            t = near.sub(t, step) if a < near.sub(t, step) < b else mid(self._q, closed_interval(a, b))
+        return t
+
+
+def tangent_plane(op: Operation, operands: Sequence[RealSet], p: Precision) -> tuple[dict[int, mpfr], RealSet] | None:
+    """The slope by each operand, and the offset, for a function of several: the mean-value form."""
+    q = with_bits(p.bits + 64)
+    box = [closed_interval(x.lo, x.hi) for x in operands]
+    centre = [point(mid(q, x)) for x in box]
+    offset, plane = op(q, *centre), {}
+    for i, x in enumerate(box):
+        jet = Jet(_curve(op, len(box), i, q), x, box[:i] + box[i + 1 :])
+        if not (jet.is_continuous() and slopes(jet[1]).is_common):
+            return None
+        plane[i] = mid(p, slopes(jet[1]))
+        tilt = sub(q, slopes(jet[1]), point(plane[i]))
+        offset = add(q, offset, sub(q, mul(q, tilt, sub(q, x, centre[i])), mul(q, point(plane[i]), centre[i])))
+    return plane, offset
