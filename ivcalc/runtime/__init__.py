@@ -1,0 +1,1 @@
+"""Built-ins, variables, settings and the evaluator. Results come back as data."""

@@ -1,0 +1,33 @@
+"""Notices when a repeated input has made a result clearly wider than it need be."""
+
+import time
+
+from ivcalc.analysis.affine import AffineArithmetic
+from ivcalc.analysis.boxes import width
+from ivcalc.analysis.clock import OutOfTime
+from ivcalc.analysis.graph import repeated_input
+from ivcalc.core.precision import ROUGH
+from ivcalc.core.realset import narrowed
+from ivcalc.core.text import decimal_set
+from ivcalc.runtime.values import Quantity
+
+# Advice must never be noticed as a wait.
+LONGEST_HISTORY = 300
+_MOST_BITS = 512
+_SECONDS = 0.1
+_CLEARLY_TIGHTER = ROUGH.nearest(0.8)
+
+
+def on_dependency(x: Quantity, expression: str, affine: AffineArithmetic) -> str:
+    repeated = repeated_input(x.node, limit=4 * LONGEST_HISTORY)
+    if repeated is None or affine.precision.bits > _MOST_BITS:
+        return ""
+    deadline = time.monotonic() + _SECONDS
+    try:
+        tight = narrowed(x.value, affine.evaluate(x.node, give_up=lambda: time.monotonic() > deadline).value)
+    except OutOfTime:
+        return ""
+    if not (tight.pieces and width(tight) < ROUGH.near.mul(_CLEARLY_TIGHTER, width(x.value))):
+        return ""
+    call = f"affine({expression if len(expression) <= 30 else '...'})"
+    return f"{repeated.name or 'an input'} is used more than once: {call} gives {decimal_set(tight, 6)}"

@@ -1,0 +1,34 @@
+"""What a session needs from the program around it."""
+
+from collections.abc import Iterable
+
+from ivcalc.analysis.clock import Watcher
+from ivcalc.errors import IvcalcError
+from ivcalc.runtime.reports import Report
+from ivcalc.runtime.values import Plot
+
+
+class Host:
+    """This one has no files. Each method raises IvcalcError for what it cannot do."""
+
+    watcher = Watcher()
+
+    def report(self, report: Report) -> None:
+        raise NotImplementedError
+
+    def locate(self, name: str, beside: str | None) -> tuple[str, str]:
+        """For a file that a :load names in the file `beside`: its path, and a key that is the same for each path."""
+        raise self._no_files()
+
+    def read(self, path: str) -> Iterable[str]:
+        raise self._no_files()
+
+    def write_script(self, name: str, text: str) -> None:
+        raise self._no_files()
+
+    def write_plot(self, plot: Plot) -> None:
+        raise self._no_files()
+
+    @staticmethod
+    def _no_files() -> IvcalcError:
+        return IvcalcError("files cannot be read or written from here")
