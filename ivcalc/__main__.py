@@ -1,0 +1,5 @@
+import sys
+
+from ivcalc.app.cli import main
+
+sys.exit(main())

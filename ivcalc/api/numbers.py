@@ -1,0 +1,57 @@
+"""Python's numbers as sets and back, without loss."""
+
+from contextlib import suppress
+from decimal import Decimal
+from fractions import Fraction
+from typing import TypeAlias, cast
+
+from gmpy2 import is_finite, mpfr, mpq
+
+from ivcalc.core import arithmetic, literals
+from ivcalc.core.lift import Operation
+from ivcalc.core.precision import DOUBLE, Precision, exactly
+from ivcalc.core.rational import EXACT, NotExact
+from ivcalc.core.realset import RealSet, outward, point
+from ivcalc.errors import IvcalcError
+
+Number: TypeAlias = int | float | Fraction | Decimal
+
+_RATIONAL_OPERATIONS = (arithmetic.add, arithmetic.sub, arithmetic.mul, arithmetic.div)
+
+
+def as_set(p: Precision, x: Number) -> RealSet:
+    """One point, which may be a rational. Only a Decimal with a far exponent gets an enclosure."""
+    if isinstance(x, int):
+        return point(exactly(x))
+    if isinstance(x, Fraction):
+        return point(cast(mpfr, mpq(x)))
+    if not (x.is_finite() if isinstance(x, Decimal) else is_finite(DOUBLE.nearest(x))):
+        raise IvcalcError(f"{x} is not a real number; an infinity can only be an end of an interval")
+    if isinstance(x, float):
+        return point(DOUBLE.nearest(x))
+    with suppress(NotExact):
+        return literals.number(EXACT, str(x).lower())
+    return literals.number(p.scratch(), str(x).lower())
+
+
+def as_end(p: Precision, x: Number) -> RealSet:
+    is_infinite = x.is_infinite() if isinstance(x, Decimal) else x in (float("inf"), float("-inf"))
+    return literals.end(p, "inf" if x > 0 else "-inf") if is_infinite else as_set(p, x)
+
+
+def apply(op: Operation, p: Precision, operands: list[RealSet]) -> RealSet:
+    """The operation on sets from `as_set`, which MPFR would round to nearest if they reached it as rationals."""
+    if all(isinstance(x.lo, mpfr) for x in operands):
+        return op(p, *operands)
+    if op in _RATIONAL_OPERATIONS:
+        with suppress(NotExact):
+            return outward(p, op(EXACT, *operands))
+    return op(p, *(x if isinstance(x.lo, mpfr) else outward(p.scratch(), x) for x in operands))
+
+
+def as_python(x: mpfr) -> float | Fraction:
+    """A float, unless that would round."""
+    nearest = float(DOUBLE.nearest(x))
+    if not is_finite(x) or nearest == x:
+        return nearest + 0.0
+    return Fraction(int(mpq(x).numerator), int(mpq(x).denominator))

@@ -1,0 +1,72 @@
+"""The entry point: runs files, one-liners and the shell, and turns what happened into an exit status."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+
+import platformdirs
+
+from ivcalc.app import arguments, streams
+from ivcalc.app.host import STDIN, SystemHost
+from ivcalc.errors import IvcalcError
+from ivcalc.files import reason
+from ivcalc.language.parser import Parser
+from ivcalc.language.source import split_lines
+from ivcalc.runtime.session import Quit, Session
+
+FAILED, WRONG_CALL, INTERRUPTED = 1, 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    _prepare_streams()
+    try:
+        try:
+            return _run(arguments.parse(sys.argv[1:] if argv is None else argv))
+        except KeyboardInterrupt:
+            return INTERRUPTED
+        finally:
+            streams.flush()
+    except streams.OutputLost as lost:
+        # Python would try the buffer again on the way out, and print its own complaint.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(lost.cause, BrokenPipeError):
+            return 0
+        streams.fatal(f"cannot write the results: {reason(lost.cause)}")
+        return FAILED
+
+
+def _prepare_streams() -> None:
+    for name, mode in ("stdin", "r"), ("stdout", "w"), ("stderr", "w"):
+        stream = getattr(sys, name)
+        if stream is None:
+            # The stream was closed at the start. Opened the wrong way round, its stand-in fails when used.
+            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDONLY), mode))
+        elif mode == "w" and isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def _run(given: arguments.Arguments) -> int:
+    has_script = bool(given.files or given.expressions)
+    wants_shell = given.interactive or (not has_script and sys.stdin.isatty())
+    host = SystemHost()
+    host.watcher.ascii_only = given.settings.ascii
+    session = Session(given.settings, host, Parser(platformdirs.user_cache_dir("ivcalc")), wants_shell)
+    with suppress(Quit):
+        try:
+            for name in given.files if has_script or wants_shell else ["-"]:
+                if name == "-":
+                    session.run_lines(STDIN, host.read_stdin())
+                else:
+                    session.run_file(name)
+        except IvcalcError as error:
+            streams.fatal(error.message)
+            return WRONG_CALL
+        for text in given.expressions:
+            session.run_lines("-e", split_lines(text))
+        if wants_shell:
+            from ivcalc.app.shell import run_shell
+
+            return run_shell(session, host)
+    return FAILED if session.failed else 0

@@ -1,0 +1,66 @@
+"""A progress bar for long searches, and Ctrl-C as a request for the answer so far."""
+
+import signal
+import sys
+from collections.abc import Callable
+from types import FrameType
+from typing import TYPE_CHECKING
+
+from ivcalc.analysis.clock import Watcher
+
+if TYPE_CHECKING:
+    from rich.live import Live
+
+_QUIET_SECONDS = 0.5
+_REDRAW_SECONDS = 0.1
+
+
+class TerminalWatcher(Watcher):
+    def __init__(self) -> None:
+        # Whether the first Ctrl-C in a search only stops the search.
+        self.is_patient = False
+        self.ascii_only = False
+        self._is_terminal = sys.stderr.isatty()
+        self._live: Live | None = None
+        self._next_draw = _QUIET_SECONDS
+
+    def begin(self) -> None:
+        self._next_draw = _QUIET_SECONDS
+        if self.is_patient:
+            signal.signal(signal.SIGINT, self._interrupt)
+
+    def _interrupt(self, number: int, frame: FrameType | None) -> None:
+        if self.interrupted:
+            raise KeyboardInterrupt
+        self.interrupted = True
+
+    def progress(self, elapsed: float, limit: float, describe: Callable[[], str]) -> None:
+        if elapsed < self._next_draw or not self._is_terminal:
+            return
+        from rich.console import Console
+        from rich.live import Live
+        from rich.text import Text
+
+        self._next_draw = elapsed + _REDRAW_SECONDS
+        if self._live is None:
+            console = Console(stderr=True)
+            self._live = Live(
+                console=console,
+                auto_refresh=False,
+                transient=True,
+                redirect_stdout=False,
+                redirect_stderr=False,
+            )
+            self._live.start()
+        length = min(24, self._live.console.width // 4)
+        done, (full, blank) = round(length * min(elapsed / limit, 1)), "#-" if self.ascii_only else "━─"
+        bar = Text.assemble((full * done, "cyan"), (blank * (length - done), "dim"), no_wrap=True, overflow="crop")
+        bar.append(f" {elapsed:.1f} of {limit:g} s  {describe()}")
+        self._live.update(bar, refresh=True)
+
+    def end(self) -> None:
+        if self.is_patient:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+        if self._live:
+            self._live.stop()
+            self._live = None

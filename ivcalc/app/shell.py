@@ -1,0 +1,60 @@
+"""The shell: reads typed lines, and runs them."""
+
+import sys
+from collections.abc import Iterable, Iterator
+
+from ivcalc import __version__
+from ivcalc.app import streams
+from ivcalc.app.host import SystemHost
+from ivcalc.app.shorthands import expand
+from ivcalc.errors import IvcalcError
+from ivcalc.language.source import is_continued, logical_lines, split_lines
+from ivcalc.output.safe import spelled
+from ivcalc.runtime.session import Quit, Session
+
+_SOURCE = "<shell>"
+_GREETING = f"ivcalc {__version__}: the true value is inside.\nTry sqrt(2 ± 0.1), or :help for a tour.\n"
+
+
+def run_shell(session: Session, host: SystemHost) -> int:
+    """Returns the exit status. At a terminal a mistake is seen at once, so it does not count as a failure."""
+    at_terminal, earlier_failure = sys.stdin.isatty(), session.failed
+    if at_terminal:
+        from ivcalc.app.prompt import typed_blocks
+
+        screen = sys.stdout if sys.stdout.isatty() else sys.stderr
+        screen.write(spelled(_GREETING, session.workspace.settings.ascii))
+        blocks: Iterable[str] = typed_blocks(session)
+    else:
+        blocks = _whole_lines(host.read_stdin())
+    session.typed = True
+    host.watcher.is_patient = at_terminal
+    number = 1
+    try:
+        for block in blocks:
+            lines = split_lines(block)
+            try:
+                session.run_lines(_SOURCE, _expanded(lines, session), number)
+            except KeyboardInterrupt:
+                if not at_terminal:
+                    raise
+                streams.complain("" if host.watcher.interrupted else "\rinterrupted\n")
+            host.watcher.interrupted = False
+            host.watcher.ascii_only = session.workspace.settings.ascii
+            number += len(lines)
+            streams.flush()
+    except Quit:
+        pass
+    except IvcalcError as error:
+        streams.fatal(error.message)
+        return 2
+    return int(earlier_failure if at_terminal else session.failed)
+
+
+def _whole_lines(lines: Iterable[str]) -> Iterator[str]:
+    return (line.text for line in logical_lines(_SOURCE, lines))
+
+
+def _expanded(lines: list[str], session: Session) -> Iterator[str]:
+    for before, text in zip(["", *lines], lines, strict=False):
+        yield text if is_continued(before) else expand(text, session.workspace)
