@@ -1,0 +1,28 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+# IVCALC_EFFORT=50 runs fifty times as many examples, from fresh seeds.
+EFFORT = int(os.environ.get("IVCALC_EFFORT", "1"))
+
+settings.register_profile(
+    "seeded",
+    max_examples=100 * EFFORT,
+    derandomize=EFFORT == 1,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def private_home(tmp_path_factory):
+    """Keeps caches and history out of the real home folder."""
+    home = tmp_path_factory.mktemp("home")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HOME", str(home))
+        for name in "XDG_CACHE_HOME", "XDG_STATE_HOME", "NO_COLOR", "FORCE_COLOR", "COLUMNS", "LINES":
+            patch.delenv(name, raising=False)
+        yield home
