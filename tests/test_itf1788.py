@@ -19,7 +19,9 @@ pytestmark = pytest.mark.skipif(
 FILES = ["atan2", "ieee1788-constructors"] + [
     f"libieeep1788_{part}" for part in ("bool", "cancel", "class", "elem", "num", "overlap", "rec_bool", "set")
 ]
-OUT_OF_SCOPE = re.compile(r"nai|signal|numsToInterval|newDec|setDec|intervalPart|midRad|^isMember +[-+]?(inf|nan)", re.I)
+OUT_OF_SCOPE = re.compile(
+    r"nai|signal|numsToInterval|newDec|setDec|intervalPart|midRad|^isMember +[-+]?(inf|nan)", re.I
+)
 TEMPLATES = {
     "add": "{} + {}",
     "sub": "{} - {}",

@@ -1,6 +1,6 @@
 """Cutting a set in two, and the points and faces that searches take from it."""
 
-from gmpy2 import get_exp, mpfr
+from gmpy2 import get_exp, is_finite, mpfr
 
 from ivcalc.core.precision import DOUBLE, HALF, INF, MINUS_INF, ONE, ROUGH, TWO, ZERO, Precision, scaled
 from ivcalc.core.realset import COM, DAC, Piece, RealSet, assemble, holds, point
@@ -15,6 +15,11 @@ def from_piece(piece: Piece) -> RealSet:
 
 def width(x: RealSet) -> mpfr:
     return ROUGH.up.sub(x.hi, x.lo) if x.pieces else ZERO
+
+
+def finite_end(x: RealSet) -> mpfr:
+    """A number that stands for a thin set."""
+    return x.lo if is_finite(x.lo) else x.hi if is_finite(x.hi) else ZERO
 
 
 class Cutter:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from gmpy2 import is_finite, mpfr
 
-from ivcalc.analysis.boxes import Cutter, from_piece, width
+from ivcalc.analysis.boxes import Cutter, finite_end, from_piece, width
 from ivcalc.analysis.objective import Objective
 from ivcalc.core.precision import ONE, ROUGH, ZERO
 from ivcalc.core.realset import RealSet, clip, point
@@ -23,7 +23,7 @@ def descend(f: Objective, whole: Sequence[RealSet], cutter: Cutter) -> None:
     sides = [next(from_piece(a) for a in x.pieces if clip(a, y.span)) for x, y in zip(whole, here, strict=True)]
     floors, ceilings = ([cutter.face(x, upper) for x in sides] for upper in (False, True))
     # Steps are taken in units of each side's width, and heights in units of the steepest first slope.
-    units = [width(x) if x.is_common else max(ONE, near.abs(_inside(y))) for x, y in zip(sides, here, strict=True)]
+    units = [width(x) if x.is_common else max(ONE, near.abs(finite_end(y))) for x, y in zip(sides, here, strict=True)]
 
     def slopes_at(box: list[RealSet]) -> list[mpfr]:
         values = f.tape.load(box)
@@ -33,7 +33,7 @@ def descend(f: Objective, whole: Sequence[RealSet], cutter: Cutter) -> None:
         return [g if is_finite(g) else ZERO for g in raw]
 
     def moved(i: int, x: RealSet, by: float) -> RealSet:
-        target = near.fma(ROUGH.nearest(by), units[i], _inside(x))
+        target = near.fma(ROUGH.nearest(by), units[i], finite_end(x))
         return floors[i] if target <= floors[i].hi else ceilings[i] if target >= ceilings[i].lo else point(target)
 
     first = slopes_at(here)
@@ -46,7 +46,7 @@ def descend(f: Objective, whole: Sequence[RealSet], cutter: Cutter) -> None:
             return
         there = [moved(i, x, -pace * g) if g else x for i, (x, g) in enumerate(zip(here, slope, strict=True))]
         step = [
-            float(near.div(near.sub(_inside(b), _inside(a)), unit)) if unit else 0.0
+            float(near.div(near.sub(finite_end(b), finite_end(a)), unit)) if unit else 0.0
             for a, b, unit in zip(here, there, units, strict=True)
         ]
         if not any(step):
@@ -58,7 +58,3 @@ def descend(f: Objective, whole: Sequence[RealSet], cutter: Cutter) -> None:
         bend = sum(s * (b - a) for s, a, b in zip(step, slope, next_slope, strict=True))
         pace = sum(s * s for s in step) / bend if bend > 0 else 4 * pace
         here, slope = there, next_slope
-
-
-def _inside(x: RealSet) -> mpfr:
-    return x.lo if is_finite(x.lo) else x.hi if is_finite(x.hi) else ZERO

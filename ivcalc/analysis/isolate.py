@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from gmpy2 import mpfr
 
-from ivcalc.analysis.boxes import Cutter, from_piece, width
+from ivcalc.analysis.boxes import Cutter, finite_end, from_piece, width
 from ivcalc.analysis.clock import Clock
 from ivcalc.analysis.curve import Curve, Jet
 from ivcalc.analysis.derivatives import slopes
@@ -79,7 +79,8 @@ class Equation:
             return []
         if x.is_point or (jet.value.is_point and jet.defined):
             return None
-        m = self.cutter.middle(x.span)
+        # From its finite end, all of an unbounded interval lies to one side, and signs can carry to infinity.
+        m = finite_end(x) if not x.is_common and finite_end(x) in x else self.cutter.middle(x.span)
         if m is None:
             return self.cutter.halves(x) or None
         at_m, variation, monotone = self.at(m), width(jet.value), False
@@ -92,19 +93,19 @@ class Equation:
                 newton = sub(self.q, point(m), div(self.q, at_m.value, slope))
                 parts = [from_piece(piece) for piece in common_pieces(x, newton)]
                 is_small = self._is_small(x, self._finest if monotone else self.tolerance)
-                if not parts or (not is_small and all(m not in part or self._halved(part, x) for part in parts)):
+                if not parts or (not is_small and all(self._is_progress(part, x, m) for part in parts)):
                     return parts
         if self._is_small(x, self.tolerance) or self._is_blurred(x, m, at_m.value, variation, monotone):
             return None
-        return self.cutter.halves(x)
+        return self.cutter.halves(x) or None
 
     @staticmethod
-    def _halved(part: RealSet, x: RealSet) -> bool:
-        return width(part) < ROUGH.near.mul(HALF, width(x))
+    def _is_progress(part: RealSet, x: RealSet, m: mpfr) -> bool:
+        return part.is_common and (m not in part or width(part) < ROUGH.near.mul(HALF, width(x)))
 
     @staticmethod
     def _is_small(x: RealSet, tolerance: mpfr) -> bool:
-        return width(x) <= ROUGH.near.mul(tolerance, mig(ROUGH, x))
+        return x.is_common and width(x) <= ROUGH.near.mul(tolerance, mig(ROUGH, x))
 
     def _is_blurred(self, x: RealSet, m: mpfr, at_m: RealSet, variation: mpfr, monotone: bool) -> bool:
         """Whether round-off or the parameters outweigh what x does to f, so that cutting it is no use."""

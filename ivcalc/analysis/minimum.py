@@ -23,6 +23,8 @@ class Minimum:
 
     def __init__(self, objective: Objective, box: Box, known_bound: mpfr, cutter: Cutter) -> None:
         self.objective = objective
+        # A lower bound that comes from elsewhere.
+        self.floor = known_bound
         self._whole = box
         self._cutter = cutter
         # The bound, the order among equal bounds (newest first), the box, the side to cut, and its parts.
@@ -36,7 +38,7 @@ class Minimum:
 
     @property
     def bound(self) -> mpfr:
-        return min(self._boxes[0][0], self.objective.best) if self._boxes else self.objective.best
+        return min(max(self._boxes[0][0], self.floor), self.objective.best) if self._boxes else self.objective.best
 
     @property
     def finished(self) -> bool:

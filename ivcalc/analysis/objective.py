@@ -18,11 +18,15 @@ class Objective:
         self.best = INF
         self.best_at: list[RealSet] | None = None
 
-    def try_point(self, box: list[RealSet], values: list[RealSet] | None = None) -> RealSet:
-        """The enclosure on a point or a thin box, which becomes the best if it is."""
+    def image(self, box: list[RealSet], values: list[RealSet] | None = None) -> tuple[RealSet, bool]:
+        """The enclosure on a box, and whether the term is proved defined throughout it."""
         values = values or self.tape.load(box)
         _, undefined = self.value.run(values)
-        image = values[self.slot]
-        if image.pieces and not undefined and (image.hi < self.best or self.best_at is None):
+        return values[self.slot], bool(values[self.slot].pieces) and not undefined
+
+    def try_point(self, box: list[RealSet], values: list[RealSet] | None = None) -> RealSet:
+        """The enclosure on a point or a thin box, which becomes the best if it is."""
+        image, defined = self.image(box, values)
+        if defined and (image.hi < self.best or self.best_at is None):
             self.best, self.best_at = image.hi, box
         return image

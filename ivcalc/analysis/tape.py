@@ -1,6 +1,6 @@
 """An expression as a straight-line program, to be run on many boxes. Equal subexpressions share a slot."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Container, Hashable, Iterable, Sequence
 from typing import TypeAlias
 
 from ivcalc.analysis.graph import Node, Tightened, Written, postorder
@@ -86,13 +86,13 @@ class Tape:
     def load(self, box: Sequence[RealSet]) -> list[RealSet]:
         return [*box, *self.constants[len(box) :]]
 
-    def needed(self, slots: Iterable[int]) -> list[Step]:
-        """The steps that lead to these slots, in order."""
+    def needed(self, slots: Iterable[int], stop: Container[int] = ()) -> list[Step]:
+        """The steps that lead to these slots from those in `stop` or from the start, in order."""
         found: set[int] = set()
         waiting = list(slots)
         while waiting:
             slot = waiting.pop()
-            if slot in self.steps and slot not in found:
+            if slot in self.steps and slot not in found and slot not in stop:
                 found.add(slot)
                 waiting += self.steps[slot][2:]
         return [self.steps[slot] for slot in sorted(found)]

@@ -1,7 +1,7 @@
 """Γ and its relatives.
 
 The poles cut the line into cells: cell 0 is (0, ∞), and cell n is (-n, 1-n). In each, log|Γ| is convex,
-so |Γ| falls to one least value, where ψ = Γ'/Γ is 0, and rises again. That value shrinks as n grows.
+so |Γ| falls to one least value, where ψ = Γ'/Γ is 0, and rises again. From n = 1 on, that value shrinks.
 """
 
 import math
@@ -115,8 +115,8 @@ def _by_cells(x: Piece, image: Callable[[Piece, int], Piece], far_left: list[Pie
     first = _first_cell(x)
     if within(x, _cell(first)):
         return image(x, first)
-    # After two whole cells, one of each sign, the cells further right add nothing.
-    cells = {max(first - k, 0) for k in range(3)}
+    # After two whole cells, one of each sign, the other negative cells add nothing.
+    cells = {0, *range(max(first - 2, 0), first + 1)}
     return Parts([image(part, n) for n in cells if (part := clip(x, _cell(n)))], TRV)
 
 

@@ -35,11 +35,11 @@ class Precision:
 
     def above(self, x: mpfr) -> mpfr:
         """The least float above x."""
-        return self.up.add(x, _INFINITESIMAL)
+        return self.up.add(max(x, _MINUS_IMMENSE), _INFINITESIMAL)
 
     def below(self, x: mpfr) -> mpfr:
         """The greatest float below x."""
-        return self.down.sub(x, _INFINITESIMAL)
+        return self.down.sub(min(x, _IMMENSE), _INFINITESIMAL)
 
     def largest(self) -> mpfr:
         return self.down.plus(_IMMENSE)
@@ -80,6 +80,7 @@ ZERO, MINUS_ZERO, HALF, ONE, MINUS_ONE, TWO, INF, MINUS_INF, NAN = (
 _UNLIMITED = context()
 _INFINITESIMAL = _UNLIMITED.div_2exp(ONE, 1 << 28)
 _IMMENSE = _UNLIMITED.mul_2exp(ONE, 1 << 28)
+_MINUS_IMMENSE = _UNLIMITED.minus(_IMMENSE)
 
 
 def precision_named(name: str | int) -> Precision:
