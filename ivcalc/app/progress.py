@@ -2,7 +2,8 @@
 
 import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from types import FrameType
 from typing import TYPE_CHECKING
 
@@ -17,22 +18,35 @@ _REDRAW_SECONDS = 0.1
 
 class TerminalWatcher(Watcher):
     def __init__(self) -> None:
-        # Whether the first Ctrl-C in a search only stops the search.
-        self.is_patient = False
+        self._running = self._searching = False
         self.ascii_only = False
         self._is_terminal = sys.stderr.isatty()
         self._live: Live | None = None
         self._next_draw = _QUIET_SECONDS
 
-    def begin(self) -> None:
-        self._next_draw = _QUIET_SECONDS
-        if self.is_patient:
-            signal.signal(signal.SIGINT, self._interrupt)
+    def take_over_ctrl_c(self) -> None:
+        """From now on Ctrl-C ends a search with its answer so far, stops anything else that is `running`,
+        and does nothing in between. So no number of them can end the shell."""
+        signal.signal(signal.SIGINT, self._on_ctrl_c)
 
-    def _interrupt(self, number: int, frame: FrameType | None) -> None:
-        if self.interrupted:
+    def _on_ctrl_c(self, number: int, frame: FrameType | None) -> None:
+        if self._searching and not self.interrupted:
+            self.interrupted = True
+        elif self._running:
+            self._running = False
             raise KeyboardInterrupt
-        self.interrupted = True
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        self.interrupted, self._running = False, True
+        try:
+            yield
+        finally:
+            self._running = False
+            self.end()
+
+    def begin(self) -> None:
+        self._next_draw, self._searching = _QUIET_SECONDS, True
 
     def progress(self, elapsed: float, limit: float, describe: Callable[[], str]) -> None:
         if elapsed < self._next_draw or not self._is_terminal:
@@ -59,8 +73,7 @@ class TerminalWatcher(Watcher):
         self._live.update(bar, refresh=True)
 
     def end(self) -> None:
-        if self.is_patient:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+        self._searching = False
         if self._live:
             self._live.stop()
             self._live = None

@@ -86,7 +86,7 @@ def typed_blocks(session: Session) -> Iterator[str]:
     while True:
         previewed.cache_clear()
         try:
-            yield editor.prompt()
+            yield editor.prompt(handle_sigint=False)
         except KeyboardInterrupt:
             continue
         except EOFError:

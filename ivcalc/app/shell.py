@@ -13,7 +13,7 @@ from ivcalc.output.safe import spelled
 from ivcalc.runtime.session import Quit, Session
 
 _SOURCE = "<shell>"
-_GREETING = f"ivcalc {__version__}: the true value is inside.\nTry sqrt(2 ± 0.1), or :help for a tour.\n"
+_GREETING = f"ivcalc {__version__}: the true value is inside.\nTry sqrt([2,3]), or :help for a tour.\n"
 
 
 def run_shell(session: Session, host: SystemHost) -> int:
@@ -24,22 +24,22 @@ def run_shell(session: Session, host: SystemHost) -> int:
 
         screen = sys.stdout if sys.stdout.isatty() else sys.stderr
         screen.write(spelled(_GREETING, session.workspace.settings.ascii))
+        host.watcher.take_over_ctrl_c()
         blocks: Iterable[str] = typed_blocks(session)
     else:
         blocks = _whole_lines(host.read_stdin())
     session.typed = True
-    host.watcher.is_patient = at_terminal
     number = 1
     try:
         for block in blocks:
             lines = split_lines(block)
             try:
-                session.run_lines(_SOURCE, _expanded(lines, session), number)
+                with host.watcher.running():
+                    session.run_lines(_SOURCE, _expanded(lines, session), number)
             except KeyboardInterrupt:
                 if not at_terminal:
                     raise
                 streams.complain("" if host.watcher.interrupted else "\rinterrupted\n")
-            host.watcher.interrupted = False
             host.watcher.ascii_only = session.workspace.settings.ascii
             number += len(lines)
             streams.flush()

@@ -7,7 +7,7 @@ from ivcalc.language.source import Place
 from ivcalc.output.safe import cells, safe
 from ivcalc.runtime.reports import Failure, Report
 
-_CONTEXT = 70
+_LONGEST_LINE = 200
 _CALLS_SHOWN = 4
 
 
@@ -16,11 +16,13 @@ class Diagnostic(NamedTuple):
     severity: str
     message: str
 
-    def parts(self, ascii_only: bool) -> tuple[str, str, str, str]:
-        """The place, the message, the line (cut around the caret if long), and the caret under it."""
+    def parts(self, ascii_only: bool, room: int = _LONGEST_LINE) -> tuple[str, str, str, str]:
+        """The place, the message, the line (cut around the caret if it lacks room), and the caret under it."""
         text, at = self.place.text, self.place.column - 1
-        start = max(at - _CONTEXT, 0) if len(text) > 3 * _CONTEXT else 0
-        end = at + _CONTEXT if len(text) > 3 * _CONTEXT else len(text)
+        start, end = 0, len(text)
+        if len(text) >= room:
+            reach = max(room // 2 - 4, 8)
+            start, end = max(at - reach, 0), at + reach
         before = "..." * (start > 0) + safe(text[start:at], ascii_only)
         after = safe(text[at:end], ascii_only) + "..." * (end < len(text))
         return (

@@ -9,6 +9,7 @@ from typing import TextIO
 from gmpy2 import mpq
 from rich import box
 from rich.console import Console, Group, RenderableType
+from rich.padding import Padding
 from rich.panel import Panel
 from rich.table import Table
 from rich.text import Text
@@ -42,6 +43,7 @@ _TERMS_WRITTEN = 6
 _BAR = 16
 _NUMBER_LINE = 44
 _FRAME = 4
+_NARROW = 60
 
 
 def _printed(console: Console, *items: RenderableType, soft_wrap: bool = False) -> str:
@@ -52,10 +54,11 @@ def _printed(console: Console, *items: RenderableType, soft_wrap: bool = False) 
 
 
 def diagnostic_text(diagnostic: Diagnostic, stream: TextIO, ascii_only: bool) -> str:
-    place, message, line, caret = diagnostic.parts(ascii_only)
+    console = Console(file=stream)
+    place, message, line, caret = diagnostic.parts(ascii_only, console.width)
     style = _SEVERITY_STYLES[diagnostic.severity]
     head = Text.assemble((f"{place}: ", "dim"), (f"{diagnostic.severity}: ", style), message)
-    return _printed(Console(file=stream), head, Text(line), Text(caret, style), soft_wrap=True)
+    return _printed(console, head, Text(line), Text(caret, style), soft_wrap=console.width >= _NARROW)
 
 
 class View:
@@ -84,10 +87,17 @@ class View:
         if isinstance(result, RootList) and result.boxes:
             return self._roots(result)
         if isinstance(result, Listing):
-            return self._panel(result.title, [self._grid(result.rows, "cyan")])
+            return self._listing(result)
         name = self._report.name
         style = _TRUTH_STYLES[result.truth] if isinstance(result, Verdict) else "bold"
         return self._text(f"{name} = " if name else "") + self._text(self._one_line(result), style)
+
+    def _listing(self, listing: Listing) -> Panel:
+        if max(len(first) for first, _ in listing.rows) <= self._console.width // 2:
+            return self._panel(listing.title, [self._grid(listing.rows, "cyan")])
+        # Two columns would both wrap, so the second goes under the first.
+        stacked = [(self._text(first, "cyan"), Padding.indent(self._text(second), 2)) for first, second in listing.rows]
+        return self._panel(listing.title, [line for pair in stacked for line in pair])
 
     def _one_line(self, result: Result) -> str:
         if isinstance(result, Quantity):
@@ -194,7 +204,7 @@ class View:
         total = sum((abs(exact_value(text)) for _, text in shares), mpq(0))
         if not total:
             return [formula]
-        length, block = _BAR if self._console.width >= 60 else _BAR // 2, "#" if self._settings.ascii else "█"
+        length, block = _BAR if self._console.width >= _NARROW else _BAR // 2, "#" if self._settings.ascii else "█"
         rows = []
         for name, text in shares:
             share = float(abs(exact_value(text)) / total)

@@ -223,7 +223,7 @@ OPERATORS = {
     "+": Builtin(REAL, "+(x, y)", a.add),
     "-": Builtin(REAL, "-(x, y)", a.sub),
     "*": Builtin(REAL, "*(x, y)", a.mul),
-    "/": Builtin(REAL, "/(x, y)", a.div, domain="the divisor is not 0"),
+    "/": Builtin(REAL, "/(x, y)", a.div, domain="divisor != 0"),
     "^": Builtin(REAL, "^(x, y)", powers.power, domain="a negative base needs an integer power, and 0 no negative one"),
     "neg": Builtin(REAL, "-(x)", a.neg),
     "pos": Builtin(REAL, "+(x)", a.pos),

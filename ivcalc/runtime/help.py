@@ -2,6 +2,8 @@
 
 from ivcalc.errors import IvcalcError
 from ivcalc.runtime.builtins import CONSTANT, CONSTANTS, FUNCTIONS, GROUPS, TIGHTER, Builtin
+from ivcalc.language.parser import Parser
+from ivcalc.runtime.preview import preview
 from ivcalc.runtime.settings import SETTINGS, Settings
 from ivcalc.runtime.spelling import did_you_mean
 from ivcalc.runtime.values import Listing, describe
@@ -45,7 +47,7 @@ def full_example(builtin: Builtin) -> str:
     return ("x = [4,6]; " if builtin.kind is TIGHTER and "(x" in builtin.example else "") + builtin.example
 
 
-def help_on(topic: str, workspace: Workspace) -> Listing:
+def help_on(topic: str, workspace: Workspace, parser: Parser) -> Listing:
     name = topic.lower().removeprefix(":").removesuffix("()")
     if not topic:
         return Listing("ivcalc", _TOUR)
@@ -55,6 +57,8 @@ def help_on(topic: str, workspace: Workspace) -> Listing:
         rows = [("means", builtin.help), ("also", ", ".join(builtin.aliases))]
         if builtin.kind is not CONSTANT:
             rows += [("domain", builtin.domain or "any argument"), ("example", full_example(builtin))]
+        if builtin.kind is not TIGHTER:
+            rows.append(("gives", preview(builtin.example, Workspace(Settings()), parser)))
         return Listing(builtin.signature, [row for row in rows if row[1]])
     if name in SETTINGS:
         return Listing(f":{name}", [_setting_row(name, workspace.settings)])

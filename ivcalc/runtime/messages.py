@@ -49,8 +49,8 @@ def not_a_number(value: Value, user: str) -> IvcalcError:
 def outside_domain(builtin: Builtin, wholly: bool) -> str:
     name = _OPERATOR_NAMES.get(builtin.name, builtin.name)
     if wholly:
-        return f"{name} is undefined here (domain: {builtin.domain}), so the result is empty"
-    return f"{name} may be undefined for part of its argument (domain: {builtin.domain}); the result covers the rest"
+        return f"{name}: outside the domain ({builtin.domain}), so the result is empty"
+    return f"{name}: what lies outside the domain ({builtin.domain}) is left out"
 
 
 def unknown_name(name: str, variables: Collection[str], functions: Collection[str]) -> IvcalcError:

@@ -229,7 +229,7 @@ class Session:
             hint = did_you_mean({"exit": "quit", "q": "quit"}.get(name, name), [*SETTINGS, *help.COMMANDS], ":")
             raise IvcalcError(f"unknown command ':{name}'{hint or '; :help commands lists them'}")
         elif name == "help":
-            shown = help.help_on(argument, self.workspace)
+            shown = help.help_on(argument, self.workspace, self.parser)
         elif bool(argument) != bool(help.COMMANDS[name][0]) or name == "repeat":
             raise IvcalcError(f"this command is written :{name} {help.COMMANDS[name][0]}".strip())
         elif name == "vars":

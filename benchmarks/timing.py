@@ -1,0 +1,50 @@
+"""Times whole commands, start-up included."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+IVCALC = [str(Path(sys.executable).with_name("ivcalc"))]
+if not Path(IVCALC[0]).exists():
+    IVCALC = [sys.executable, "-m", "ivcalc"]
+
+# A child's peak memory counts that of its parent at the fork, so a small parent does the measuring.
+_MEASURE_MEMORY = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (1 << (20 if sys.platform == "darwin" else 10)), file=sys.stderr)
+"""
+
+
+class Timed(NamedTuple):
+    seconds: float
+    output: str
+    errors: str
+
+
+def once(command: list[str], stdin: str = "") -> Timed:
+    with tempfile.TemporaryFile() as source:
+        source.write(stdin.encode())
+        source.seek(0)
+        start = time.perf_counter()
+        done = subprocess.run(command, stdin=source, capture_output=True, check=True)
+        return Timed(time.perf_counter() - start, done.stdout.decode(), done.stderr.decode())
+
+
+def race(rounds: int, **runners: tuple[list[str], str]) -> dict[str, Timed]:
+    """The best time of each. They take turns, so that a busy spell hits all alike."""
+    runs = [{name: once(*runner) for name, runner in runners.items()} for _ in range(rounds)]
+    return {name: min(run[name] for run in runs) for name in runners}
+
+
+def with_memory(command: list[str], stdin: str) -> tuple[Timed, float]:
+    """One run, and its peak memory in MB."""
+    timed = once([sys.executable, "-c", _MEASURE_MEMORY, *command], stdin)
+    return timed, float(timed.errors.split()[-1])
+
+
+def row(what: str, figure: str, target: str, met: bool) -> None:
+    print(f"  {what:<46} {figure:<40} {target:<12} {'met' if met else 'MISSED'}", flush=True)
