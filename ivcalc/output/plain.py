@@ -1,12 +1,16 @@
 """The plain and hex formats."""
 
-from ivcalc.analysis.ranges import Range
-from ivcalc.analysis.roots import Root
+from typing import TYPE_CHECKING
+
 from ivcalc.core.realset import RealSet, closed_interval
 from ivcalc.core.text import DOWN, UP, decimal, decimal_set, hexadecimal, hexadecimal_set
 from ivcalc.output.safe import safe, spelled
 from ivcalc.runtime.settings import Settings
 from ivcalc.runtime.values import Listing, Measure, Plot, Quantity, Result, RootList, describe
+
+if TYPE_CHECKING:
+    from ivcalc.analysis.ranges import Range
+    from ivcalc.analysis.roots import Root
 
 
 def text(result: Result, settings: Settings) -> str:
@@ -30,7 +34,7 @@ def set_text(x: RealSet, settings: Settings) -> str:
     return spelled(written, settings.ascii)
 
 
-def root_box(root: Root, settings: Settings) -> str:
+def root_box(root: "Root", settings: Settings) -> str:
     return set_text(closed_interval(root.lo, root.hi), settings)
 
 
@@ -42,7 +46,7 @@ def plot(result: Plot, settings: Settings, colour: bool) -> str:
     return draw(result, settings.ascii, colour)
 
 
-def attained(found: Range, digits: int) -> list[str] | None:
+def attained(found: "Range", digits: int) -> list[str] | None:
     """The true minimum is at most the first, and the true maximum at least the second: they round inward."""
     if not (found.lowest and found.highest):
         return None

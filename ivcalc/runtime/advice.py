@@ -2,13 +2,14 @@
 
 import time
 
-from ivcalc.analysis.affine import AffineArithmetic
 from ivcalc.analysis.boxes import width
 from ivcalc.analysis.clock import OutOfTime
 from ivcalc.analysis.graph import repeated_input
 from ivcalc.core.precision import ROUGH
 from ivcalc.core.realset import narrowed
 from ivcalc.core.text import decimal_set
+from ivcalc.runtime.analyst import Analyst
+from ivcalc.runtime.settings import Settings
 from ivcalc.runtime.values import Quantity
 
 # Advice must never be noticed as a wait.
@@ -18,10 +19,11 @@ _SECONDS = 0.1
 _CLEARLY_TIGHTER = ROUGH.nearest(0.8)
 
 
-def on_dependency(x: Quantity, expression: str, affine: AffineArithmetic) -> str:
+def on_dependency(x: Quantity, expression: str, analyst: Analyst, settings: Settings) -> str:
     repeated = repeated_input(x.node, limit=4 * LONGEST_HISTORY)
-    if repeated is None or affine.precision.bits > _MOST_BITS:
+    if repeated is None or settings.precision.bits > _MOST_BITS:
         return ""
+    affine = analyst.affine(settings)
     deadline = time.monotonic() + _SECONDS
     try:
         tight = narrowed(x.value, affine.evaluate(x.node, give_up=lambda: time.monotonic() > deadline).value)

@@ -1,6 +1,9 @@
 """Applies a built-in to values: checks them, computes, warns, and adds the node to the graph."""
 
 from collections.abc import Sequence
+from functools import partial, reduce
+from operator import or_
+from typing import TYPE_CHECKING
 
 from gmpy2 import is_finite
 
@@ -10,11 +13,14 @@ from ivcalc.core.lift import Operation
 from ivcalc.core.realset import GAPS_CLOSED, MAX_PIECES, OUTSIDE_DOMAIN, RealSet, as_integer, outward, point
 from ivcalc.errors import IvcalcError
 from ivcalc.runtime import builtins, messages, verdicts
+from ivcalc.runtime.analyst import Analyst
 from ivcalc.runtime.builtins import Builtin
 from ivcalc.runtime.settings import Settings
-from ivcalc.runtime.tighter import Analyst, Tighter
 from ivcalc.runtime.values import Infinity, Measure, Quantity, Value, Verdict, Word
 from ivcalc.runtime.warnings import Warnings
+
+if TYPE_CHECKING:
+    from ivcalc.runtime.tighter import Tighter
 
 
 class Calls:
@@ -33,7 +39,10 @@ class Calls:
         self.weight = 0
 
     @property
-    def tighter(self) -> Tighter:
+    def tighter(self) -> "Tighter":
+        # The searches are a third of the code, and most runs need none of it.
+        from ivcalc.runtime.tighter import Tighter
+
         self._tighter = self._tighter or Tighter(self._analyst, self.settings, self.warnings)
         return self._tighter
 
@@ -73,19 +82,29 @@ class Calls:
         if builtin.name in builtins.TAKE_AN_INTEGER:
             n = builtins.integer_argument(builtin, self._sharpest(operands[1]))
             operands[1] = Quantity(n, Stored(n, 0, Written(literals.number, (hex(int(n.lo)),), 0)))
-        while len(operands) > builtin.least:
-            operands[-2:] = [self.operate(builtin, operands[-2:])]
-        return self.operate(builtin, operands)
+        if builtin.least == 1:
+            return self.unary(builtin, *operands)
+        if builtin.least == 2:
+            return reduce(partial(self.binary, builtin), operands)
+        value = builtin.function(self.precision, *(x.value for x in operands))
+        node = Node(builtin.function, tuple(x.node for x in operands), _feeds(operands))
+        self.remark(builtin, value, node)
+        return Quantity(value, node)
 
-    def operate(self, builtin: Builtin, operands: Sequence[Quantity]) -> Quantity:
-        op, make, feeds = builtin.function, Node, 0
-        for x in operands:
-            feeds |= x.node.feeds
+    def unary(self, builtin: Builtin, x: Quantity) -> Quantity:
+        value = builtin.function(self.precision, x.value)
+        node = Node(builtin.function, (x.node,), x.node.feeds)
+        if value.remarks:
+            self.remark(builtin, value, node)
+        return Quantity(value, node)
+
+    def binary(self, builtin: Builtin, x: Quantity, y: Quantity) -> Quantity:
+        op, feeds = builtin.function, x.node.feeds | y.node.feeds
         if op in self._neutral:
-            value, make = self._neutral[op](self.precision, *[x.value for x in operands]), Neutral
+            value = self._neutral[op](self.precision, x.value, y.value)
+            node: Node = Neutral(op, (x.node, y.node), feeds)
         else:
-            value = op(self.precision, *[x.value for x in operands])
-        node = make(op, tuple([x.node for x in operands]), feeds)
+            value, node = op(self.precision, x.value, y.value), Node(op, (x.node, y.node), feeds)
         if value.remarks:
             self.remark(builtin, value, node)
         return Quantity(value, node)
@@ -98,9 +117,7 @@ class Calls:
 
     def new_input(self, op: Operation, operands: Sequence[Quantity], repeatable: bool = True) -> Quantity:
         _refuse_local(operands)
-        feeds = INTERVAL
-        for x in operands:
-            feeds |= x.node.feeds
+        feeds = INTERVAL | _feeds(operands)
         value = op(self.precision, *(x.value for x in operands))
         node = Stored(value, feeds, Node(op, tuple(x.node for x in operands), feeds) if repeatable else None)
         self.remark(None, value, node)
@@ -140,8 +157,12 @@ class Calls:
         return decisive._replace(truth=truth)
 
 
+def _feeds(operands: Sequence[Quantity]) -> int:
+    return reduce(or_, (x.node.feeds for x in operands))
+
+
 def _refuse_local(operands: Sequence[Quantity]) -> None:
-    if any(x.node.feeds & LOCAL for x in operands):
+    if _feeds(operands) & LOCAL:
         raise IvcalcError(
             "the variable of roots or plot stands for one number at a time, so it cannot be used "
             "in a set operation, a measure, a test or an interval's end"

@@ -5,12 +5,13 @@ from typing import Any
 
 from ivcalc.analysis.graph import INTERVAL, Node, Written
 from ivcalc.core import literals
+from ivcalc.core.literals import between_numbers, number
 from ivcalc.errors import IvcalcError
 from ivcalc.language import syntax
 from ivcalc.language.source import Line
 from ivcalc.language.syntax import BINDER, CALL, LITERAL, MAX_NESTING, NAME, NUMBER, OPERATOR, Code, Expr
 from ivcalc.runtime import binders, messages
-from ivcalc.runtime.builtins import CONSTANTS, FUNCTIONS, INFINITIES, OPERATORS, TRUTHS, Builtin
+from ivcalc.runtime.builtins import CONSTANTS, FUNCTIONS, INFINITIES, OPERATORS, REAL, TAKE_AN_INTEGER, TRUTHS, Builtin
 from ivcalc.runtime.calls import Calls
 from ivcalc.runtime.expansion import MAX_OPERATIONS, TOO_DEEP, count_operations
 from ivcalc.runtime.reports import Failure
@@ -25,6 +26,12 @@ _NO_NAMES: Mapping[str, Value] = {}
 
 class Evaluator:
     most_operations = MAX_OPERATIONS
+    plain_reals: Mapping[tuple[str, str, int], Builtin] = {
+        (kind, name, builtin.least): builtin
+        for kind, table in ((OPERATOR, OPERATORS), (CALL, FUNCTIONS))
+        for name, builtin in table.items()
+        if builtin.kind is REAL and builtin.least <= 2 and builtin.name not in TAKE_AN_INTEGER
+    }
 
     def __init__(self, workspace: Workspace, calls: Calls) -> None:
         self.workspace = workspace
@@ -47,23 +54,33 @@ class Evaluator:
 
     def _run(self, code: Code, line: Line, local: Mapping[str, Value]) -> Value:
         calls, p, parts = self.calls, self.calls.precision, line.parts
+        reals, functions = self.plain_reals, self.workspace.functions
         stack: list[Any] = []
         try:
             for step in code.steps:
                 kind = step.kind
                 if kind is LITERAL:
                     a, b = step.ends
-                    text: tuple[str, ...] = a.text + parts[a.slot], b.text + parts[b.slot], step.text
-                    node = Written(literals.between_numbers, text, INTERVAL)
-                    stack.append(Quantity(literals.between_numbers(p, *text), node))
+                    lo, hi = a.text + parts[a.slot], b.text + parts[b.slot]
+                    node = Written(between_numbers, (lo, hi, step.text), INTERVAL)
+                    stack.append(Quantity(between_numbers(p, lo, hi, step.text), node))
                 elif kind is NUMBER:
-                    text = (step.text + parts[step.slot],)
-                    stack.append(Quantity(literals.number(p, *text), Written(literals.number, text, 0)))
+                    text = step.text + parts[step.slot]
+                    stack.append(Quantity(number(p, text), Written(number, (text,), 0)))
                 elif kind is NAME:
                     stack.append(local[step.text] if step.text in local else self._variable(step.text, local))
                 else:
                     if not self._function_depth:
                         calls.warnings.at = step.at
+                    # Most steps are a function of reals on sets, which leaves nothing to check.
+                    builtin = reals.get((kind, step.text, len(step.args)))
+                    if builtin and type(stack[-1]) is Quantity and (kind is OPERATOR or step.text not in functions):
+                        if builtin.least == 1:
+                            stack[-1] = calls.unary(builtin, stack[-1])
+                            continue
+                        if type(stack[-2]) is Quantity:
+                            stack[-1] = calls.binary(builtin, stack[-2], stack.pop())
+                            continue
                     kept = len(stack) - (0 if kind is BINDER else len(step.args))
                     stack[kept:] = [self._apply(step, stack[kept:], line, local)]
         except Failure:

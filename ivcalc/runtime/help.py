@@ -1,8 +1,8 @@
 """The table of :commands, and what :help and :vars show."""
 
 from ivcalc.errors import IvcalcError
-from ivcalc.runtime.builtins import CONSTANT, CONSTANTS, FUNCTIONS, GROUPS, TIGHTER, Builtin
 from ivcalc.language.parser import Parser
+from ivcalc.runtime.builtins import CONSTANT, CONSTANTS, FUNCTIONS, GROUPS, TIGHTER, Builtin
 from ivcalc.runtime.preview import preview
 from ivcalc.runtime.settings import SETTINGS, Settings
 from ivcalc.runtime.spelling import did_you_mean

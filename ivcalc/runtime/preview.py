@@ -2,6 +2,7 @@
 
 import math
 import time
+from types import MappingProxyType
 
 from ivcalc.analysis.clock import Watcher
 from ivcalc.core.precision import DOUBLE
@@ -9,10 +10,10 @@ from ivcalc.errors import IvcalcError
 from ivcalc.language import syntax
 from ivcalc.language.parser import Parser
 from ivcalc.language.source import Line
+from ivcalc.runtime.analyst import Analyst
 from ivcalc.runtime.builtins import TAKE_AN_INTEGER, TEST, TIGHTER, Builtin
 from ivcalc.runtime.calls import Calls
 from ivcalc.runtime.evaluator import Evaluator
-from ivcalc.runtime.tighter import Analyst
 from ivcalc.runtime.values import Quantity, Storable, Value, describe
 from ivcalc.runtime.workspace import Function, Workspace
 
@@ -30,6 +31,7 @@ class _OverBudget(IvcalcError):
 
 class _Frugal(Evaluator):
     most_operations = 500
+    plain_reals = MappingProxyType({})
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, Calls(workspace.settings, Analyst(Watcher())))

@@ -8,6 +8,7 @@ from ivcalc.language.parser import Parser
 from ivcalc.language.source import Line, Place, logical_lines
 from ivcalc.language.syntax import BadSyntax, Statement
 from ivcalc.runtime import advice, help, messages, verdicts
+from ivcalc.runtime.analyst import Analyst
 from ivcalc.runtime.calls import Calls
 from ivcalc.runtime.evaluator import Evaluator
 from ivcalc.runtime.expansion import TOO_DEEP
@@ -16,8 +17,7 @@ from ivcalc.runtime.journal import Journal
 from ivcalc.runtime.reports import Failure, Notice, Report
 from ivcalc.runtime.settings import SETTINGS, Settings
 from ivcalc.runtime.spelling import did_you_mean
-from ivcalc.runtime.tighter import Analyst
-from ivcalc.runtime.values import Measure, Plot, Quantity, Result, RootList, Storable, Verdict, Word
+from ivcalc.runtime.values import Infinity, Measure, Plot, Quantity, Quoted, Result, RootList, Storable, Verdict, Word
 from ivcalc.runtime.workspace import ANS, Function, Workspace
 
 MAX_REPEATS = 1_000_000
@@ -119,12 +119,12 @@ class Session:
 
     def _show(self, statement: Statement, line: Line) -> None:
         value = self._evaluator.evaluate(statement.code, line)
-        if not isinstance(value, Storable | RootList | Plot):
-            raise messages.not_a_number(value, "a result")
-        if isinstance(value, Plot) and value.file is not None:
-            self._host.write_plot(value)
         if isinstance(value, Quantity):
             value = self._by_method(value, statement)
+        elif isinstance(value, Infinity | Quoted):
+            raise messages.not_a_number(value, "a result")
+        elif isinstance(value, Plot) and value.file is not None:
+            self._host.write_plot(value)
         self._record(statement, line)
         self._print(value, statement, line)
 
@@ -135,14 +135,14 @@ class Session:
     def _print(self, value: Result, statement: Statement, line: Line) -> None:
         report, history = self._report(value, statement, line), self._evaluator.history
         report.name = statement.name
-        if isinstance(value, Quantity | Measure):
+        if isinstance(value, (Quantity, Measure)):
             self.workspace.ans = self.workspace.variable(ANS, value, history)
             if self._journal:
                 self._journal.ans_set(statement.name)
         is_watched = report.settings.format == "rich" or self.typed
         if is_watched and type(value) is Quantity and history <= advice.LONGEST_HISTORY:
             expression = statement.name or report.input
-            report.advice = advice.on_dependency(value, expression, self._analyst.affine(report.settings))
+            report.advice = advice.on_dependency(value, expression, self._analyst, report.settings)
         self._host.report(report)
 
     def _perform(self, statement: Statement, line: Line) -> None:

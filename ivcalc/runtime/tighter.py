@@ -2,15 +2,14 @@
 
 from contextlib import suppress
 
-from ivcalc.analysis.affine import AffineArithmetic
-from ivcalc.analysis.clock import Clock, OutOfTime, Watcher
-from ivcalc.analysis.exact import Exact
+from ivcalc.analysis.clock import Clock, OutOfTime
 from ivcalc.analysis.graph import FORGOTTEN, Node, Tightened
 from ivcalc.analysis.ranges import true_range
 from ivcalc.analysis.refine import refine
 from ivcalc.analysis.roots import find_roots
 from ivcalc.analysis.slices import Slices, slice_up
 from ivcalc.core.realset import RealSet, assemble, narrowed, outward
+from ivcalc.runtime.analyst import Analyst
 from ivcalc.runtime.settings import Settings
 from ivcalc.runtime.values import Quantity, RootList, Tight
 from ivcalc.runtime.warnings import Warnings
@@ -18,21 +17,6 @@ from ivcalc.runtime.workspace import MAX_HISTORY
 
 # The share of the time limit that `range` may spend on its affine starting bound.
 _AFFINE_SHARE = 0.25
-
-
-class Analyst:
-    """Lives as long as a session, so that loops find their last step's results again."""
-
-    def __init__(self, watcher: Watcher) -> None:
-        self.exact = Exact()
-        self.watcher = watcher
-        self._affine: tuple[Settings, AffineArithmetic] | None = None
-
-    def affine(self, settings: Settings) -> AffineArithmetic:
-        if self._affine is None or self._affine[0] != settings:
-            chebyshev, tight = settings.affine_approx == "chebyshev", settings.affine_product == "tight"
-            self._affine = settings, AffineArithmetic(settings.precision, chebyshev, tight)
-        return self._affine[1]
 
 
 class Tighter:

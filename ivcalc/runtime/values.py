@@ -1,18 +1,20 @@
 """What expressions and statements give."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from gmpy2 import mpfr
 
-from ivcalc.analysis.forms import Form
 from ivcalc.analysis.graph import Node
-from ivcalc.analysis.ranges import Range
-from ivcalc.analysis.roots import Root
-from ivcalc.analysis.slices import Slices
 from ivcalc.core.realset import RealSet
 from ivcalc.core.relations import Truth
 from ivcalc.core.text import decimal, decimal_set
+
+if TYPE_CHECKING:
+    from ivcalc.analysis.forms import Form
+    from ivcalc.analysis.ranges import Range
+    from ivcalc.analysis.roots import Root
+    from ivcalc.analysis.slices import Slices
 
 
 class Quantity:
@@ -31,7 +33,7 @@ class Tight(Quantity):
     __slots__ = ("form", "method", "range")
 
     def __init__(
-        self, value: RealSet, node: Node, method: str, form: Form | None = None, range: Range | None = None
+        self, value: RealSet, node: Node, method: str, form: "Form | None" = None, range: "Range | None" = None
     ) -> None:
         super().__init__(value, node)
         self.method = method
@@ -62,13 +64,13 @@ class Word(NamedTuple):
 
 class RootList(NamedTuple):
     variable: str
-    boxes: list[Root]
+    boxes: "list[Root]"
 
 
 class Plot(NamedTuple):
     title: str
     variable: str
-    slices: Slices
+    slices: "Slices"
     file: str | None
 
 
