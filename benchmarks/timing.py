@@ -15,7 +15,8 @@ if not Path(IVCALC[0]).exists():
 _MEASURE_MEMORY = """
 import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (1 << (20 if sys.platform == "darwin" else 10)), file=sys.stderr)
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print(peak / (1 << (20 if sys.platform == "darwin" else 10)), file=sys.stderr)
 """
 
 

@@ -3,7 +3,6 @@
 import io
 import os
 import sys
-from collections.abc import Sequence
 from contextlib import suppress
 
 import platformdirs
@@ -19,11 +18,11 @@ from ivcalc.runtime.session import Quit, Session
 FAILED, WRONG_CALL, INTERRUPTED = 1, 2, 130
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def main() -> int:
     _prepare_streams()
     try:
         try:
-            return _run(arguments.parse(sys.argv[1:] if argv is None else argv))
+            return _run(arguments.parse(sys.argv[1:]))
         except KeyboardInterrupt:
             return INTERRUPTED
         finally:
@@ -47,9 +46,8 @@ def _prepare_streams() -> None:
             stream.reconfigure(errors="backslashreplace")
     if isinstance(getattr(sys.stdout, "buffer", None), io.RawIOBase):
         # Unbuffered, as under PYTHONUNBUFFERED, a write that a full disk cuts short would go unnoticed.
-        sys.stdout = os.fdopen(
-            os.dup(sys.stdout.fileno()), "w", encoding=sys.stdout.encoding, errors="backslashreplace"
-        )
+        descriptor, encoding = os.dup(sys.stdout.fileno()), sys.stdout.encoding
+        sys.stdout = os.fdopen(descriptor, "w", encoding=encoding, errors="backslashreplace")
 
 
 def _run(given: arguments.Arguments) -> int:

@@ -51,9 +51,9 @@ class Colours(Lexer):
         self._session = session
 
     def lex_document(self, document: Document) -> Callable[[int], StyleAndTextTuples]:
-        return lambda number: self._line(document.lines[number])
+        return lambda number: self.fragments(document.lines[number])
 
-    def _line(self, text: str) -> StyleAndTextTuples:
+    def fragments(self, text: str) -> StyleAndTextTuples:
         fragments: StyleAndTextTuples = []
         end = 0
         for token in _tokens(text, self._session):

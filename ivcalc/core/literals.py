@@ -41,7 +41,7 @@ def _dissect(text: str) -> tuple[int, int, int]:
 
 
 def _read(direction: context, text: str) -> mpfr:
-    if "x" not in text and "e" not in text[:-5]:
+    if "x" not in text and ("e" not in text or "e" in text[-5:]):
         return mpfr(text, 0, 10, direction)
     m, base, k = _dissect(text)
     bits = m.bit_length() + (k if base == 2 else k * 3322 // 1000)

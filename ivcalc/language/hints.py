@@ -23,6 +23,8 @@ _ENDS_A_VALUE = (
     "DEGREE",
 )
 
+_UNITS = ("mm", "cm", "km", "um", "µm", "kg", "ms", "ohm", "Ω", "V", "mV", "mA", "Hz")
+
 # Spellings from other languages, as (the text before the fault, the text from it on, the hint).
 _HABITS = [
     (r"\d\.?", r"\.\.|(?<=\.)\.\d", "the ends of an interval are separated by a comma, as in [1, 2]"),
@@ -76,7 +78,7 @@ def explain(text: str, start: int, at: int, pending: Sequence[object]) -> BadSyn
     for behind, ahead, hint in _HABITS:
         if re.search(f"(?:{behind})$", before) and re.compile(ahead).match(before + after, len(before)):
             return BadSyntax(hint, at)
-    if last and last.kind == "REPEAT":
+    if re.match(r":repeat\b(?!\s*[\d(])", text[start:at], re.I) and len(read) <= 3:
         return BadSyntax(":repeat needs a count, as in :repeat 10 x *= 2", at)
     if last is None or not (isinstance(last, Expr) or last.kind in (*_ENDS_A_VALUE, "PERCENT")):
         return BadSyntax(_value_expected(last, after), at)
@@ -110,7 +112,7 @@ def _value_expected(last: Token | Expr | None, after: str) -> str:
 def _bracket_error(text: str, bracket: Token, inside: Sequence[Token | Expr], at: int) -> BadSyntax:
     found = text[at : at + 1]
     separators = [item for item in inside if item.kind in ("COMMA", "SEMICOLON")]
-    if found == "," and separators:
+    if found in (",", ";") and separators and (found == "," or bracket.text != "("):
         hint = "an interval has two ends"
         if re.fullmatch(r"\d,\d", text[at - 1 : at + 2]):
             hint += ", and a number has no decimal comma or thousands separator"
@@ -125,7 +127,7 @@ def _bracket_error(text: str, bracket: Token, inside: Sequence[Token | Expr], at
 
 def _operator_expected(last: str, last_kind: str, bracket: Token | None, after: str) -> str:
     ahead = after[:1]
-    word = re.match(r"[\w.]+|\([^()]*\)|\[[^\[\]]*\]|.|$", after, re.S)
+    word = re.match(r"[\w.]+°?|\([^()]*\)|\[[^\[\]]*\]|.|$", after, re.S)
     assert word
     last, following = short(last), short(word[0])
     if last_kind == "PERCENT" and ahead in "*/×÷·":
@@ -153,7 +155,8 @@ def _operator_expected(last: str, last_kind: str, bracket: Token | None, after: 
         return f"missing a comma between the ends: write [{left}, {right}]"
     if last_kind == "NAME" and ahead != "(":
         return f"a call needs parentheses, {left}({right}), and a product needs a '*', {left}*{right}"
-    return f"multiplication is never implicit: write {left}*{right}"
+    units = "; there are no units" * (last_kind == "NUMBER" and following in _UNITS)
+    return f"multiplication is never implicit: write {left}*{right}{units}"
 
 
 def _unknown_character(character: str) -> str:

@@ -7,7 +7,7 @@ from ivcalc.analysis.graph import INTERVAL, LOCAL, Stored
 from ivcalc.core.realset import fresh
 from ivcalc.errors import IvcalcError
 from ivcalc.language.source import Line
-from ivcalc.language.syntax import NAME, Code, Expr
+from ivcalc.language.syntax import NAME, OPERATOR, Code, Expr
 from ivcalc.runtime.calls import Calls
 from ivcalc.runtime.values import Plot, Quantity, Quoted, RootList, Value
 
@@ -24,6 +24,8 @@ def bind(call: Expr, line: Line, calls: Calls, run: Run) -> RootList | Plot:
     body, variable, domain_code, *option_codes = call.codes
     if variable.root.kind is not NAME:
         raise IvcalcError(f"the second argument of {name} is the variable's name, as in {name}(x^2 - 2, x, [0, 2])")
+    if body.root.kind is OPERATOR and body.root.text == "==":
+        raise IvcalcError(f"{name} takes an expression, not an equation: for a == b write a - b")
     domain = fresh(calls.quantity(run(domain_code, {}), f"the domain of {name}").value)
     x = Quantity(domain, Stored(domain, INTERVAL | LOCAL))
     x.node.name = variable.root.text

@@ -79,7 +79,8 @@ class Evaluator:
                             stack[-1] = calls.unary(builtin, stack[-1])
                             continue
                         if type(stack[-2]) is Quantity:
-                            stack[-1] = calls.binary(builtin, stack[-2], stack.pop())
+                            y = stack.pop()
+                            stack[-1] = calls.binary(builtin, stack[-1], y)
                             continue
                     kept = len(stack) - (0 if kind is BINDER else len(step.args))
                     stack[kept:] = [self._apply(step, stack[kept:], line, local)]
