@@ -16,7 +16,8 @@ from ivcalc.runtime.reports import Failure
 from ivcalc.runtime.session import Session
 from ivcalc.runtime.settings import SETTINGS, Settings
 
-COMMAND = [sys.executable, "-m", "ivcalc"]
+# IVCALC names another installation to try.
+COMMAND = [os.environ["IVCALC"]] if "IVCALC" in os.environ else [sys.executable, "-m", "ivcalc"]
 
 
 class Recorder(Host):

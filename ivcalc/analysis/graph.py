@@ -156,11 +156,11 @@ def fold(
     return results[root]
 
 
-def repeated_input(*roots: Node, limit: int) -> Node | None:
-    """An input that reaches the roots by more than one path, if there is one among the first `limit` nodes."""
+def repeated_input(*roots: Node) -> Node | None:
+    """An input that reaches the roots by more than one path."""
     seen: set[Node] = set()
     waiting = list(roots)
-    while waiting and len(seen) < limit:
+    while waiting:
         node = waiting.pop()
         if node in seen and node.feeds & INTERVAL:
             while node.args:

@@ -1,9 +1,10 @@
 """Interval Newton and bisection: discards what is proved free of roots, and keeps the rest."""
 
-from collections import deque
-from collections.abc import Sequence
+import heapq
+from collections.abc import Iterable, Sequence
+from itertools import count
 
-from gmpy2 import mpfr
+from gmpy2 import get_exp, mpfr
 
 from ivcalc.analysis.boxes import Cutter, finite_end, from_piece, width
 from ivcalc.analysis.clock import Clock
@@ -11,7 +12,7 @@ from ivcalc.analysis.curve import Curve, Jet
 from ivcalc.analysis.derivatives import slopes
 from ivcalc.core.arithmetic import add, div, mul, sub
 from ivcalc.core.measures import mag, mig
-from ivcalc.core.precision import HALF, INF, ROUGH, ZERO, Precision, exactly
+from ivcalc.core.precision import HALF, INF, ONE, ROUGH, ZERO, Precision, exactly
 from ivcalc.core.realset import ORIGIN, RealSet, common_pieces, narrowed, point
 
 _HIGHEST_ORDER = 12
@@ -51,26 +52,30 @@ class Equation:
         """The width that rounding alone gives f(x)."""
         return width(Jet(self.curve, point(x), self._samples).value)
 
-    def isolate(self, domain: RealSet, clock: Clock) -> tuple[list[RealSet], bool]:
-        """Intervals that hold every root, and whether time ran out."""
-        waiting = deque(from_piece(piece) for piece in domain.pieces)
-        kept: list[RealSet] = []
+    def isolate(self, domain: RealSet, clock: Clock) -> tuple[list[RealSet], list[RealSet]]:
+        """Intervals that hold every root: those that are done, and those that time did not reach.
 
-        def work_left() -> str:
-            return f"{len(waiting)} boxes left"
+        Magnitudes near 1 come first, as roots that are too many to list crowd toward 0 or infinity.
+        """
+        waiting: list[tuple[int, int, RealSet]] = []
+        done: list[RealSet] = []
+        order = count(0, -1)
 
-        while waiting:
-            if clock.expired(work_left):
-                return [*kept, *waiting], True
-            x = waiting.popleft()
+        def wait(parts: Iterable[RealSet]) -> None:
+            for x in parts:
+                nearest_one = min(max(mig(ROUGH, x), ONE), mag(ROUGH, x))
+                heapq.heappush(waiting, (abs(get_exp(nearest_one)), next(order), x))
+
+        wait(map(from_piece, domain.pieces))
+        # With many roots, proving them needs its share of the time.
+        while waiting and not clock.expired(lambda: f"{len(waiting)} boxes left", 0.7 if len(done) > 100 else 1):
+            x = heapq.heappop(waiting)[2]
             parts = self._narrow(x)
             if parts is None:
-                kept.append(x)
-            elif len(parts) == 1:
-                waiting.appendleft(parts[0])
+                done.append(x)
             else:
-                waiting += parts
-        return kept, False
+                wait(parts)
+        return done, [x for _, _, x in waiting]
 
     def _narrow(self, x: RealSet) -> list[RealSet] | None:
         """Smaller intervals that hold the roots in x, or None if x is as good as it gets."""

@@ -65,7 +65,7 @@ def true_range(root: Node, enclosure: RealSet, p: Precision, tolerance: float, c
     sides = extremes.low, extremes.high
     lowest, highest = (_attained(side, inputs, sets) for side in sides)
     # Without a repeated input, an infinite bound comes from the function and not from overestimation.
-    is_sharp = MINUS_INF in (side.bound for side in sides) and not repeated_input(root, limit=len(terms))
+    is_sharp = MINUS_INF in (side.bound for side in sides) and not repeated_input(root)
     total = ROUGH.up.add(_unproved(sides[0], lowest, is_sharp), _unproved(sides[1], highest, is_sharp))
     finite_ends = [q.up.abs(end) for end in (value.lo, value.hi) if is_finite(end)]
     size = width(value) if value.is_common else max(finite_ends, default=ZERO)

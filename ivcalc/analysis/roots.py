@@ -47,17 +47,17 @@ def find_roots(root: Node, x: Node, domain: RealSet, p: Precision, tolerance: fl
     equation = Equation(Curve(f), box, p, tolerance)
     defined = proved_defined(terms, f, [fresh(domain), *box], equation.cutter, clock) - set(parameters)
 
-    kept, timed_out = equation.isolate(domain, clock)
-    clusters = _gather(equation, join(part.span for part in kept), clock)
+    done, unreached = equation.isolate(domain, clock)
+    clusters = _gather(equation, join(part.span for part in done + unreached), clock)
     provable = all(value.decoration > TRV for value in values)
     boxes: list[Root] = []
     fences = [MINUS_INF, *(end for cluster in clusters for end in cluster[:2]), INF]
     for index, cluster in enumerate(clusters):
         found = Root(*cluster[:2], POSSIBLE)
-        if provable and not clock.expired(lambda: "proving", _OVERTIME if timed_out else 2):
+        if provable and not clock.expired(lambda: "proving", _OVERTIME):
             found = _prove(equation, cluster, domain, (fences[2 * index], fences[2 * index + 3], True, True))
         _append(boxes, Root(p.down.plus(found.lo), p.up.plus(found.hi), found.status), equation.tolerance)
-    if timed_out or clock.expired(share=2):
+    if unreached or (clock.expired(share=_OVERTIME) and any(box.status == POSSIBLE for box in boxes)):
         return Roots(boxes, defined, f"{clock.why_stopped()}: boxes marked possible may hold any number of roots")
     return Roots(boxes, defined, None)
 

@@ -14,8 +14,8 @@ Step: TypeAlias = tuple[Operation, int, int, int]
 
 
 def bit(variable: int) -> int:
-    """The variable's flag in a mask. Beyond 1024 they share flags, which only makes a mask cautious."""
-    return 1 << variable % 1024
+    """The variable's flag in a mask. Beyond 256 they share flags, which only makes a mask cautious."""
+    return 1 << variable % 256
 
 
 class Tape:

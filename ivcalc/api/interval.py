@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import reduce
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
-from ivcalc.api.numbers import Number, apply, as_end, as_python, as_set
+from ivcalc.api.numbers import Number, apply, as_end, as_python, as_set, is_infinite, is_nan
 from ivcalc.core import arithmetic, literals, measures, powers, relations, set_ops
 from ivcalc.core.lift import Binary
 from ivcalc.core.precision import DOUBLE, Precision, common, precision_named
@@ -39,7 +39,9 @@ def _comparison(test: Callable[[RealSet, RealSet], bool | None]) -> Callable[["I
     def method(self: "Interval", other: Operand) -> bool:
         if not isinstance(other, Interval | Number):
             return NotImplemented
-        return test(*_operands(self, other)[1]) is True
+        if isinstance(other, Interval):
+            return test(self._set, other._set) is True
+        return not is_nan(other) and test(self._set, as_end(self._precision, other)) is True
 
     return method
 
@@ -110,7 +112,9 @@ class Interval:
         return wrap(arithmetic.absolute(self._precision, self._set), self._precision)
 
     def __contains__(self, other: Operand) -> bool:
-        return _is_real(other) and relations.member(*_operands(other, self)[1]) is True
+        if isinstance(other, Number) and (is_nan(other) or is_infinite(other)):
+            return False
+        return relations.member(*_operands(other, self)[1]) is True
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Interval | Number):
@@ -163,10 +167,6 @@ def wrap(value: RealSet, p: Precision) -> Interval:
 
 def _restore(pieces: Any, decoration: int, remarks: int, precision: str) -> Interval:
     return wrap(RealSet(pieces, decoration, remarks), precision_named(precision))
-
-
-def _is_real(x: Operand) -> bool:
-    return not isinstance(x, float) or math.isfinite(x)
 
 
 def _end(p: Precision, end: "Operand | str | None") -> RealSet:

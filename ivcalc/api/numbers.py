@@ -1,5 +1,6 @@
 """Python's numbers as sets and back, without loss."""
 
+import math
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -19,13 +20,21 @@ Number: TypeAlias = int | float | Fraction | Decimal
 _RATIONAL_OPERATIONS = (arithmetic.add, arithmetic.sub, arithmetic.mul, arithmetic.div)
 
 
+def is_nan(x: Number) -> bool:
+    return x.is_nan() if isinstance(x, Decimal) else isinstance(x, float) and math.isnan(x)
+
+
+def is_infinite(x: Number) -> bool:
+    return x.is_infinite() if isinstance(x, Decimal) else isinstance(x, float) and math.isinf(x)
+
+
 def as_set(p: Precision, x: Number) -> RealSet:
     """One point, which may be a rational. Only a Decimal with a far exponent gets an enclosure."""
     if isinstance(x, int):
         return point(exactly(x))
     if isinstance(x, Fraction):
         return point(cast(mpfr, mpq(x)))
-    if not (x.is_finite() if isinstance(x, Decimal) else is_finite(DOUBLE.nearest(x))):
+    if is_nan(x) or is_infinite(x):
         raise IvcalcError(f"{x} is not a real number; an infinity can only be an end of an interval")
     if isinstance(x, float):
         return point(DOUBLE.nearest(x))
@@ -35,8 +44,7 @@ def as_set(p: Precision, x: Number) -> RealSet:
 
 
 def as_end(p: Precision, x: Number) -> RealSet:
-    is_infinite = x.is_infinite() if isinstance(x, Decimal) else x in (float("inf"), float("-inf"))
-    return literals.end(p, "inf" if x > 0 else "-inf") if is_infinite else as_set(p, x)
+    return literals.end(p, "inf" if x > 0 else "-inf") if is_infinite(x) else as_set(p, x)
 
 
 def apply(op: Operation, p: Precision, operands: list[RealSet]) -> RealSet:

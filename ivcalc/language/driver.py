@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, TypeAlias
 
-from ivcalc.language.syntax import MAX_STATEMENT_BYTES, Statement, Token
+from ivcalc.language.syntax import MAX_STATEMENT_BYTES, Statement, Token, too_long
 from ivcalc.language.tables import END, Tables
+
+Lexer: TypeAlias = Callable[[str, int, int], re.Match[str] | None]
+
+# How far past the last statement the lexer may look: a whole statement, and some blanks or a comment.
+_REACH = MAX_STATEMENT_BYTES + (1 << 16)
 
 
 class Unexpected(Exception):
-    """The text at `at` fits no rule, or lies past the size limit.
-
-    `pending` holds the tokens and expressions of the unfinished rules.
-    """
+    """The text at `at` fits no rule. `pending` holds the tokens and expressions of the unfinished rules."""
 
     def __init__(self, at: int, pending: list[Any]) -> None:
         self.at = at
@@ -22,9 +24,9 @@ class Unexpected(Exception):
 class Driver:
     def __init__(self, tables: Tables) -> None:
         self._tables = tables
-        self._lexers: dict[int, Callable[[str, int], re.Match[str] | None]] = {}
+        self._lexers: dict[int, Lexer] = {}
 
-    def _lexer(self, state: int) -> Callable[[str, int], re.Match[str] | None]:
+    def _lexer(self, state: int) -> Lexer:
         """Matches a terminal that the state can take. Where there is none it matches the blank before."""
         accepted = self._tables["actions"][state]
         choices = [f"(?P<{name}>{text})" for name, text in self._tables["terminals"].items() if name in accepted]
@@ -38,11 +40,13 @@ class Driver:
         state = self._tables["start"]
         states = [state]
         values: list[Any] = []
-        position, limit = 0, MAX_STATEMENT_BYTES
+        position, limit = 0, _REACH
         while True:
-            found = (lexers.get(state) or self._lexer(state))(text, position)
+            found = (lexers.get(state) or self._lexer(state))(text, position, limit)
             assert found
             position = found.end()
+            if position == limit:
+                raise too_long(limit - _REACH)
             if kind := found.lastgroup:
                 token = Token(kind, found[kind], found.start(kind))
             elif position == len(text):
@@ -57,11 +61,11 @@ class Driver:
                     states[kept + 1 :] = [state]
                     if type(values[-1]) is Statement:
                         yield values[-1]
-                        limit = position + MAX_STATEMENT_BYTES
+                        limit = position + _REACH
                 states[-1] = state = actions[states[-2]][origin]
                 if state == accept and kind == END:
                     return
-            if action is None or token.start > limit:
+            if action is None:
                 raise Unexpected(token.start, values)
             states.append(state := action)
             values.append(token)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from ivcalc.language.syntax import BadSyntax, Expr, Token
+from ivcalc.language.syntax import MAX_NESTING, BadSyntax, Expr, Token, too_deep
 
 OPENING = ("LPAR", "LSQB", "OPENING_RSQB")
 CLOSING = ("RPAR", "RSQB", "CLOSING_LSQB")
@@ -73,12 +73,14 @@ def explain(text: str, start: int, at: int, pending: Sequence[object]) -> BadSyn
             unclosed.append(token)
         elif token.kind in CLOSING:
             unclosed.pop()
+    if len(unclosed) > MAX_NESTING:
+        return too_deep(unclosed[MAX_NESTING].start)
     last, bracket = read[-1] if read else None, unclosed[-1] if unclosed else None
     before, after = text[max(start, at - 80) : at], text[at : at + 200]
     for behind, ahead, hint in _HABITS:
         if re.search(f"(?:{behind})$", before) and re.compile(ahead).match(before + after, len(before)):
             return BadSyntax(hint, at)
-    if re.match(r":repeat\b(?!\s*[\d(])", text[start:at], re.I) and len(read) <= 3:
+    if re.search(r"(?i):repeat\s*(?:[^\W\d]\w*\s*[-+]?)?$", before):
         return BadSyntax(":repeat needs a count, as in :repeat 10 x *= 2", at)
     if last is None or not (isinstance(last, Expr) or last.kind in (*_ENDS_A_VALUE, "PERCENT")):
         return BadSyntax(_value_expected(last, after), at)

@@ -17,6 +17,7 @@ from ivcalc.language.syntax import (
     Statement,
     Token,
     too_deep,
+    too_long,
 )
 
 # Numbers that need no clean-up and can stand in for one another. Where one turns out not to be a whole
@@ -24,7 +25,6 @@ from ivcalc.language.syntax import (
 _PLAIN_NUMBER = re.compile(r"([0-9](?<![\w.?].)(?:(?<=0)|(?<!0)[0-9]*)(?:\.[0-9]+|)(?:e[-+]?[0-9]+|))(?![\w.?])")
 _LONGEST_SHAPE = 400
 _SHAPES_KEPT = 128
-_TOO_LONG = "a statement can be at most 1 MB long"
 
 
 @cache
@@ -79,7 +79,7 @@ class Parser:
         start = 0
         try:
             if len(text) > MAX_LINE:
-                raise BadSyntax(f"{_TOO_LONG}, and a line 16 MB", 0)
+                raise BadSyntax(f"{too_long(0).message}, and a line 16 MB", 0)
             try:
                 for statement in self._driver.statements(text, Builder(text, slots)):
                     if len(text) > MAX_STATEMENT_BYTES // 4:
@@ -109,13 +109,13 @@ def _next_statement(text: str, after: int) -> int:
 
 def _check_size(text: str, start: int, end: int) -> None:
     if len(text[start:end].encode(errors="replace")) > MAX_STATEMENT_BYTES:
-        raise BadSyntax(_TOO_LONG, start)
+        raise too_long(start)
 
 
 def _limited(statements: Iterable[Statement], start: int) -> Iterator[Statement]:
     for statement in statements:
         if statement.end - start > MAX_STATEMENT_BYTES:
-            raise BadSyntax(_TOO_LONG, start)
+            raise too_long(start)
         yield statement
 
 

@@ -39,6 +39,10 @@ def too_deep(at: int) -> BadSyntax:
     return BadSyntax(f"this is nested more than {MAX_NESTING} levels deep", at)
 
 
+def too_long(at: int) -> BadSyntax:
+    return BadSyntax("a statement can be at most 1 MB long", at)
+
+
 class Token:
     __slots__ = ("kind", "start", "text")
 

@@ -58,13 +58,15 @@ def _finite_ends(sets: Sequence[RealSet]) -> list[mpq]:
 def _vertical_axis(slices: Slices) -> Axis:
     """The curve, less the spikes at poles, and those boxes that do not dwarf it."""
     heights = _finite_ends([sample.y for sample in slices.curve])
-    if any(each.affine.pieces and not each.affine.is_common for each in slices.slices):
-        spikes = len(heights) // 25
-        heights = heights[spikes : len(heights) - spikes]
+    has_poles = any(each.affine.pieces and not each.affine.is_common for each in slices.slices)
+    spikes = len(heights) // 25 if has_poles else 0
+    heights = heights[spikes : len(heights) - spikes]
     ends = _finite_ends([x for each in slices.slices for x in (each.interval, each.affine)])
-    if heights and ends and (heights[-1] - heights[0]) * 10**6 > ends[len(ends) // 2] - ends[len(ends) // 4]:
-        reach = heights[-1] - heights[0]
-        ends = [end for end in ends if heights[0] - reach <= end <= heights[-1] + reach]
+    if heights and ends:
+        rise = heights[-1] - heights[0]
+        is_flat = rise * 10**6 <= ends[len(ends) // 2] - ends[len(ends) // 4]
+        reach = rise if has_poles else rise * 3
+        ends = [end for end in ends if is_flat or heights[0] - reach <= end <= heights[-1] + reach]
     lo, hi = min([*heights, *ends], default=mpq(0)), max([*heights, *ends], default=mpq(0))
     margin = (hi - lo) / 25 or abs(hi) / 2 or mpq(1)
     return Axis(lo - margin, hi + margin)

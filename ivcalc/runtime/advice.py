@@ -20,7 +20,7 @@ _CLEARLY_TIGHTER = ROUGH.nearest(0.8)
 
 
 def on_dependency(x: Quantity, expression: str, analyst: Analyst, settings: Settings) -> str:
-    repeated = repeated_input(x.node, limit=4 * LONGEST_HISTORY)
+    repeated = repeated_input(x.node)
     if repeated is None or settings.precision.bits > _MOST_BITS:
         return ""
     affine = analyst.affine(settings)

@@ -1,6 +1,7 @@
 """The table of :commands, and what :help and :vars show."""
 
 from ivcalc.errors import IvcalcError
+from ivcalc.language.hints import short
 from ivcalc.language.parser import Parser
 from ivcalc.runtime.builtins import CONSTANT, CONSTANTS, FUNCTIONS, GROUPS, TIGHTER, Builtin
 from ivcalc.runtime.preview import preview
@@ -71,7 +72,7 @@ def help_on(topic: str, workspace: Workspace, parser: Parser) -> Listing:
         return Listing(name, [(group, " ".join(b.name for b in entries)) for group, entries in GROUPS.items()])
     if name in KEYWORDS:
         return Listing(name, [("means", KEYWORDS[name])])
-    raise IvcalcError(f"there is no help on '{topic}'{did_you_mean(name, topics(workspace))}")
+    raise IvcalcError(f"there is no help on '{short(topic)}'{did_you_mean(name, topics(workspace))}")
 
 
 def topics(workspace: Workspace) -> list[str]:

@@ -137,7 +137,7 @@ class Session:
         report.name = statement.name
         if isinstance(value, (Quantity, Measure)):
             self.workspace.ans = self.workspace.variable(ANS, value, history)
-            if self._journal:
+            if self._journal and not self._repeats:
                 self._journal.ans_set(statement.name)
         is_watched = report.settings.format == "rich" or self.typed
         if is_watched and type(value) is Quantity and history <= advice.LONGEST_HISTORY:

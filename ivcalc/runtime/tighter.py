@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from ivcalc.analysis.clock import Clock, OutOfTime
-from ivcalc.analysis.graph import FORGOTTEN, Node, Tightened
+from ivcalc.analysis.graph import FORGOTTEN, Node, Tightened, repeated_input
 from ivcalc.analysis.ranges import true_range
 from ivcalc.analysis.refine import refine
 from ivcalc.analysis.roots import find_roots
@@ -58,10 +58,11 @@ class Tighter:
         settings, start = self._settings, x.value
         defined: set[Node] = set()
         with self._clock as clock:
-            with suppress(OutOfTime):
-                affine = self._analyst.affine(settings)
-                first = affine.evaluate(x.node, defined, give_up=lambda: clock.expired(share=_AFFINE_SHARE))
-                start = self._narrow(x, first.value)
+            if repeated_input(x.node):
+                with suppress(OutOfTime):
+                    affine = self._analyst.affine(settings)
+                    first = affine.evaluate(x.node, defined, give_up=lambda: clock.expired(share=_AFFINE_SHARE))
+                    start = self._narrow(x, first.value)
             result = true_range(x.node, start, settings.precision, settings.tolerance, clock)
         self._report("range", x.node, defined | result.defined, result.shortfall)
         return Tight(result.value, Tightened(x.node, result.value), "range", range=result)

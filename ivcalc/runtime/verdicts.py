@@ -14,8 +14,6 @@ from ivcalc.runtime.builtins import Builtin
 from ivcalc.runtime.settings import Settings
 from ivcalc.runtime.values import Quantity, Tight, Verdict, Word
 
-_NODES_SEARCHED = 100_000
-
 
 def decide(test: Builtin, sides: Sequence[Quantity], exact: Exact) -> Verdict | Word:
     rationals = [exact.value(side.node) for side in sides]
@@ -43,9 +41,9 @@ def failed_assertion(claim: str, verdict: Verdict, settings: Settings) -> str:
     if verdict.truth is False and len(texts) == 2 and relations.disjoint(*(side.value for side in verdict.sides)):
         return message
     open_sides = [side for side in verdict.sides if not (isinstance(side, Tight) and side.method == "range")]
-    if repeated := repeated_input(*(side.node for side in open_sides), limit=_NODES_SEARCHED):
+    if repeated := repeated_input(*(side.node for side in open_sides)):
         name = repeated.name or "an input"
-        on_one_side = any(repeated_input(side.node, limit=_NODES_SEARCHED) for side in open_sides)
+        on_one_side = any(repeated_input(side.node) for side in open_sides)
         call = "range(...)" if on_one_side else "range(left - right)"
         message += f". The repeated input {name} may be the cause: try {call}"
     if any(not exact and _rounding_shows(side, verdict, settings) for side, exact in zip(*verdict[1:], strict=True)):

@@ -1,0 +1,131 @@
+import copy
+import math
+import operator
+import pickle
+import subprocess
+import sys
+from decimal import Decimal
+from fractions import Fraction
+
+import gmpy2
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import ivcalc
+from ivcalc import Interval, IvcalcError, evaluate
+from ivcalc.runtime.builtins import FUNCTIONS, LOGIC, TIGHTER
+
+
+def test_the_public_surface():
+    assert sorted(ivcalc.__all__) == ["Interval", "IvcalcError", "evaluate"]
+
+
+@pytest.mark.parametrize(
+    ("x", "text"),
+    [
+        (Interval(), "∅"),
+        (Interval(2), "[2, 2]"),
+        (Interval(2, 1, hi_open=True), "(1, 2]"),
+        (Interval(1, 1, lo_open=True), "∅"),
+        (Interval(-math.inf, Decimal("0.5")), "(-inf, 0.5]"),
+        (Interval("0.1", "inf", precision="half"), "[0.099975, inf)"),
+        (Interval(0.1, precision="float"), "[0.099999994, 0.100000002]"),
+        (Interval(Fraction(1, 3)), "[0.33333333333333331, 0.33333333333333338]"),
+        (Interval(10**400), "[1.7976931348623157e+308, inf)"),
+        (Interval(Decimal("1e-999999999")), "[0, 4.9406564584124655e-324]"),
+        (Interval(3) * Fraction(1, 3), "[1, 1]"),
+        (Decimal("0.1") * Interval(10), "[1, 1]"),
+        (2**53 + 1 - Interval(1), "[9007199254740992, 9007199254740992]"),
+        (1 / Interval(-2, 1), "(-inf, -0.5] ∪ [1, inf)"),
+        (2 ** Interval(1, 3) & Interval(0, 4) | 9, "[2, 4] ∪ [9, 9]"),
+        (abs(-Interval("[-1, 2)")), "[0, 2)"),
+    ],
+)
+def test_text(x, text):
+    assert str(x) == text
+    assert x.subset(eval(repr(x))) and Interval(x.hex(), precision=x.precision) == x
+
+
+NUMBERS = st.integers() | st.fractions() | st.floats(-1e300, 1e300) | st.decimals(-(10**9), 10**9, places=12)
+
+
+@pytest.mark.parametrize("op", [operator.add, operator.sub, operator.mul, operator.truediv])
+@given(NUMBERS, NUMBERS, st.sampled_from(["half", "double", 200]))
+def test_operators_mix_without_loss(op, a, b, precision):
+    if b or op is not operator.truediv:
+        exact, x, y = op(Fraction(a), Fraction(b)), Interval(a, precision=precision), Interval(b, precision=5)
+        assert exact in op(x, b) and exact in op(a, y) and exact in op(x, y)
+
+
+def test_mixed_precisions_give_one_that_holds_both():
+    assert (Interval(1, precision="float") + Interval(1, precision="quad")).precision == "quad"
+    assert (Interval(1) * Interval("0x1p5000", precision=8)).ispoint()
+
+
+def test_the_ambient_context_does_not_matter():
+    program = "x = [0.1, 0.7]; range(gamma(x) - x) | affine(sin(x)*x) | mid(-x) | floor(x*1e10)"
+    expected = evaluate(program, precision=200)
+    with gmpy2.context(precision=3, emax=4, emin=-4):
+        assert evaluate(program, precision=200) == expected
+
+
+def test_comparisons_are_true_only_when_certain():
+    x = Interval(1, 2)
+    assert (x < 3, x < 2, x >= 2, x <= 2, x > Fraction(1, 2), Interval() < 1) == (True, False, False, True, True, False)
+    assert (x < math.inf, x > -math.inf, x < math.nan) == (True, True, False)
+    assert (1.5 in x, Interval(1, 3) in x, math.inf in Interval("entire")) == (True, False, False)
+
+
+def test_equal_sets_hash_alike():
+    assert len({Interval(1, 2), Interval(2, 1), Interval("[1,2]_trv", precision=99)}) == 1
+    assert len({Interval(0.5), 0.5, Fraction(1, 2)}) == 1
+    assert Interval(1, 2) != Interval(1, 2, hi_open=True) and Interval(1) != "1"
+
+
+def test_immutable_and_copyable():
+    x = Interval("[0.2, 0.1)_def", precision=100)
+    with pytest.raises(AttributeError):
+        x._set = None
+    for twin in pickle.loads(pickle.dumps(x)), copy.deepcopy(x):
+        assert (twin, twin.precision, twin.decoration(), twin.isimproper()) == (x, "100", "def", True)
+
+
+@pytest.mark.parametrize("name", [name for name, entry in FUNCTIONS.items() if entry.kind not in (LOGIC, TIGHTER)])
+def test_each_method_agrees_with_the_language(name):
+    arguments = ["[0.5, 1.25)", "3", "[-1, 1]"][: FUNCTIONS[name].least]
+    method = getattr(Interval, "sign_class" if name == "class" else name)
+    assert method(*map(Interval, arguments)) == evaluate(f"{name}({', '.join(arguments)})")
+
+
+def test_measures_never_round():
+    assert Interval("1/3", precision=200).sup() > Fraction(1, 3) > Interval("1/3", precision=200).inf()
+    assert (float(Interval(1, 4)), int(Interval(1, 4)), int(Interval(-4, -1))) == (2.5, 2, -2)
+
+
+@pytest.mark.parametrize("arguments", [(math.nan,), (math.inf,), (math.inf, math.inf), ("1 < 2",), ("[1,",), ("",)])
+def test_what_is_no_interval(arguments):
+    with pytest.raises(IvcalcError):
+        Interval(*arguments)
+
+
+def test_evaluate():
+    assert [evaluate(text) for text in ("1 < 2", "[1,3] < 2", "type(∅)", "wid([1,4])")] == [True, None, "empty", 3.0]
+    assert evaluate("roots(x - 2, x, entire)") == [(Interval(2), "unique")]
+    with pytest.raises(IvcalcError, match="oops") as caught:
+        evaluate("1\n2 + oops")
+    assert (caught.value.line, caught.value.column) == (2, 5)
+
+
+def test_evaluate_touches_no_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "a.iv").write_text("1")
+    for text in ":load a.iv", ":save b.iv", 'plot(x, x, [0,1], "c.svg")':
+        with pytest.raises(IvcalcError):
+            evaluate(text)
+    assert [file.name for file in tmp_path.iterdir()] == ["a.iv"]
+
+
+def test_the_core_needs_no_parser():
+    code = "import sys; from ivcalc import Interval; Interval(1, 2).sqrt(); print('lark' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "False\n"

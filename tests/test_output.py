@@ -1,0 +1,124 @@
+"""Panels, number lines and plots."""
+
+import io
+import re
+import sys
+import xml.etree.ElementTree as ElementTree
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import fraction, last, outcome, reports, run, value
+
+from ivcalc import IvcalcError
+from ivcalc.core.precision import DOUBLE
+from ivcalc.output.image_plot import render
+from ivcalc.output.number_line import number_line
+from ivcalc.output.panels import View
+from ivcalc.output.picture import picture
+from ivcalc.output.short_forms import midpoint_and_radius
+
+
+@pytest.fixture
+def drawn(monkeypatch):
+    def draw(program, columns=100, **settings):
+        monkeypatch.setenv("COLUMNS", str(columns))
+        report = reports(program, format="rich", **settings)[-1]
+        text = View(report, io.StringIO()).text(report.outcome)
+        assert max(map(len, text.splitlines())) <= columns
+        return text
+
+    return draw
+
+
+@pytest.mark.parametrize(
+    ("program", "line"), [("2 + 2", "4"), ("1 < 2", "true"), ("class(0)", "ZERO"), ("wid([1,4])", "3")]
+)
+def test_simple_results_take_one_line(drawn, program, line):
+    assert drawn(program) == line + "\n"
+
+
+def test_a_point_with_more_digits_than_are_shown_still_encloses(drawn):
+    assert drawn("1/1024", digits=3) == "[0.000976, 0.000977]\n"
+
+
+@pytest.mark.parametrize(
+    ("program", "words"),
+    [
+        ("0.1 + 0.2", ["≈ 0.3 "]),
+        ("0.1 * 3000", ["≈ 300 "]),
+        ("1e20 + 0.5 - 1e20", ["≈ 8192 ± 8192"]),
+        ("[2,1)", ["(1, 2]", "left-open, improper", "double, interval"]),
+        ("x = [4,6]; affine(x*(10.5 - x))", ["27 + 0.5·ε(x) ± 0.5", "50% ████████", "(rest)", "double, affine"]),
+        ("x = [4,6]; range(x*(10 - x))", ["attained", "24 to 25", "at x = 5"]),
+        ("bold = [1,2]; [bold]", ["[bold]"]),
+        ("[1,2]; :vars", ["ans", "[1, 2]"]),
+    ],
+)
+def test_panels(drawn, program, words):
+    text = drawn(program)
+    assert all(word in text for word in words), text
+
+
+@pytest.mark.parametrize("columns", [20, 40, 200])
+def test_a_bound_wraps_and_is_never_cut(drawn, columns):
+    program = "sqrt([2,3]) | 1e100/3"
+    unwrapped = re.sub(r"[│\s]", "", drawn(program, columns, precision=300))
+    assert last(program, precision=300)["text"].replace(" ", "") in unwrapped
+
+
+def test_the_tour_fits_one_screen(drawn):
+    assert len(drawn(":help", 80).splitlines()) <= 22
+
+
+@given(st.floats(allow_nan=False, allow_infinity=False), st.floats(allow_nan=False, allow_infinity=False))
+def test_the_line_for_the_eye_encloses(a, b):
+    x = value(f"[{a.hex()}, {b.hex()}]")
+    centre, radius = map(Fraction, midpoint_and_radius(DOUBLE, x).split(" ± "))
+    assert centre - radius <= fraction(x.lo) and fraction(x.hi) <= centre + radius
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "zero"),
+    [
+        ("[-1,1)", "───●━━━━━━╋━━━━━━○───", 10),
+        ("(0,1] | [3,inf)", "───○━━━━●────────●━━▶", 3),
+        ("[100,101]", "─┼─┄┄──●━━━━━━━━━●───", 1),
+        ("entire", "◀━━━━━━━━━╋━━━━━━━━━▶", 10),
+    ],
+)
+def test_number_lines(text, line, zero):
+    assert number_line(value(text), 21, False) == (line, " " * zero + "0")
+
+
+@pytest.mark.parametrize("columns", [40, 120])
+@pytest.mark.parametrize("f", ["x*(1 - x)", "1/x", "log(x)", "1e300*1e300*x", "0", "∅", "tan(9*x) + [0,1]"])
+def test_a_terminal_plot_fits_and_has_its_legend(drawn, f, columns):
+    text = drawn(f"plot({f}, x, [-2,2])", columns)
+    assert "interval" in text and "affine" in text and re.search(r"-2 +.*0 +.*2", text)
+
+
+def test_slices_of_a_domain_with_gaps_and_poles():
+    boxes = last("plot(1/x, x, [-4,-3] | [0,4], 4)")["boxes"]
+    assert [box["x"][0] for box in boxes] == ["-0x1p+2", "-0x1p+1", "0x0p+0", "0x1p+1"]
+    assert (boxes[1]["interval"], boxes[1]["affine"], boxes[2]["affine"]) == (None, None, ["0x1p-1", "inf"])
+
+
+def test_the_curve_does_not_cross_a_pole_or_a_jump():
+    for f in "1/(x - 0.301)", "sign(x - 0.301)":
+        assert all(xs[-1] < 0.301 or xs[0] > 0.301 for xs, _ in picture(outcome(f"plot({f}, x, [0,1])").slices).strokes)
+
+
+def test_image_files(tmp_path):
+    program = 'plot(x * wid([0,1] & [0,2]), x, [0,1], 4, "a<&>.svg"); plot(x, x, [0,1], "b.PNG")'
+    assert run("-e", program, cwd=tmp_path).stdout == "wrote a<&>.svg\nwrote b.PNG\n"
+    texts = {element.text for element in ElementTree.parse(tmp_path / "a<&>.svg").iter()}
+    assert {"x * wid([0,1] & [0,2])", "interval", "affine", "curve"} <= texts
+    assert (tmp_path / "b.PNG").read_bytes().startswith(b"\x89PNG")
+
+
+def test_without_matplotlib_the_error_says_how_to_get_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    with pytest.raises(IvcalcError, match="pip install"):
+        render(outcome("plot(x, x, [0,1])"), "svg")

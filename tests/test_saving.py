@@ -1,0 +1,66 @@
+"""What users store: saved scripts, history, and files written whole."""
+
+import os
+from pathlib import Path
+
+import pytest
+from support import run
+
+from ivcalc.app.history import ForgivingHistory
+from ivcalc.files import write_whole
+
+STORED = Path(__file__).parent / "stored"
+TYPED = """\
+x = [4,6]; y = 10 - x
+* 2
+z = ans
+oops
+f(t) = t * y # a comment
+w = x
+:repeat 3 w += ans
+:repeat 3 w += 1; assert w < 0
+:precision quad
+:method affine
+:digits 12
+"""
+QUESTIONS = ["-e", "f(x); z + 2*x; w - 4*x; 0.1 + 1e-9"]
+
+
+def test_save_and_load_round_trip(tmp_path):
+    (tmp_path / "start.iv").write_text("k = 0.1\n")
+    first = run("--float", "-i", "start.iv", stdin=f"{TYPED}:save s.iv\n{QUESTIONS[1]}; k", cwd=tmp_path)
+    (tmp_path / "start.iv").unlink()
+    again = run("-e", ":load s.iv", *QUESTIONS, "-e", "k", cwd=tmp_path)
+    assert again.returncode == 0
+    assert again.stdout.splitlines()[-5:] == first.stdout.splitlines()[-5:]
+    assert again.stdout.splitlines()[-5:-2] == ["[24, 25]", "[20, 20]", "[0, 0]"]
+
+
+def test_a_script_saved_by_the_first_release_still_loads():
+    done = run(STORED / "saved-1.iv", *QUESTIONS)
+    assert done.returncode == 0
+    assert done.stdout.splitlines()[-4:] == ["[24, 25]", "[20, 20]", "[0, 0]", "[0.100000000999, 0.100000001001]"]
+
+
+def test_history_from_the_first_release_still_loads():
+    history = ForgivingHistory()
+    history.filename = STORED / "history-1"
+    assert history.load_history_strings() == ["1 + \\\n2", "größe = 10 ± 0.5"]
+
+
+def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    (target := tmp_path / "a.iv").write_text("old")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError, match="No space"):
+        write_whole(str(target), b"new")
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("a.iv", "old")]
+
+
+def test_a_plot_cannot_overwrite_another_kind_of_file_through_a_link(tmp_path):
+    (tmp_path / "notes.txt").write_text("mine")
+    (tmp_path / "plot.svg").symlink_to("notes.txt")
+    assert run("-e", 'plot(x, x, [0,1], "plot.svg")', cwd=tmp_path).returncode == 1
+    assert (tmp_path / "notes.txt").read_text() == "mine"
