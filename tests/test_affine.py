@@ -93,6 +93,12 @@ def test_round_off_that_underflows_is_kept():
     assert holds(value("x = [1,2]; affine(x * 0x1p-20 * 0x1.8p-10 * 0x1p15)", precision="half"), Fraction(3, 2**15))
 
 
+def test_a_finite_form_whose_range_overflows():
+    result = value("x = [1,1000]; affine(cos(x * (3 - x) / 12 + x * -64))", precision="half")
+    assert (result.lo, result.hi) == (-1, 1)
+    assert holds(value("y = [0.5,1000]; affine(cot((3 - y) * ((y + 0.1) * asinh(0.1))))", precision="half"), 10**9)
+
+
 def test_json_names_the_inputs_largest_first():
     form = last("a = 10 ± 1; b = 5 ± 2; affine(a - 2*b + [0,1] + [0,1] + (3 ± 0.25))")["affine"]
     terms = [("b", "-4"), ("a", "1"), ("[0, 1]", "0.5"), ("[0, 1] #2", "0.5"), ("3 ± 0.25", "0.25")]

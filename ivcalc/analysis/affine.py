@@ -90,7 +90,7 @@ class AffineArithmetic:
         if op is a.mul:
             return forms.multiplied(p, known[0], known[1], self._tight)
         varying = [i for i, x in enumerate(operands) if not (x.is_number or x.value.is_point)]
-        if not varying:
+        if not varying or not all(x.value.is_common for x in operands):
             return None
         if op in _COMPOSED and (composed := _COMPOSED[op](self._apply, *operands)):
             return composed.form

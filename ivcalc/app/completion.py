@@ -10,6 +10,7 @@ from ivcalc.language.hints import short
 from ivcalc.output.safe import safe
 from ivcalc.runtime import help
 from ivcalc.runtime.builtins import CONSTANTS, FUNCTIONS, TRUTHS
+from ivcalc.runtime.commands import COMMANDS
 from ivcalc.runtime.session import Session
 from ivcalc.runtime.settings import SETTINGS
 from ivcalc.runtime.values import describe
@@ -43,7 +44,7 @@ class NameCompleter(Completer):
                 yield Completion(text, -len(word), display_meta=short(safe(about, ascii_only), 60))
 
     def _commands(self) -> Iterator[tuple[str, str]]:
-        yield from ((name, text) for name, (_, text) in help.COMMANDS.items())
+        yield from ((name, text) for name, (_, text) in COMMANDS.items())
         yield from ((name, setting.help) for name, setting in SETTINGS.items())
 
     def _values(self, command: str) -> Iterator[tuple[str, str]]:

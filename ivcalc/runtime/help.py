@@ -1,25 +1,15 @@
-"""The table of :commands, and what :help and :vars show."""
+"""What :help and :vars show."""
 
 from ivcalc.errors import IvcalcError
 from ivcalc.language.hints import short
 from ivcalc.language.parser import Parser
 from ivcalc.runtime.builtins import CONSTANT, CONSTANTS, FUNCTIONS, GROUPS, TIGHTER, Builtin
+from ivcalc.runtime.commands import COMMANDS
 from ivcalc.runtime.preview import preview
 from ivcalc.runtime.settings import SETTINGS, Settings
 from ivcalc.runtime.spelling import did_you_mean
 from ivcalc.runtime.values import Listing, describe
 from ivcalc.runtime.workspace import ANS, Workspace
-
-# Each command's argument and help, beside those in SETTINGS.
-COMMANDS = {
-    "help": ("[name]", "a tour, or help on a function, a setting or a command"),
-    "vars": ("", "list the variables and functions"),
-    "repeat": ("N statements", "run the rest of the line N times"),
-    "load": ("FILE", "run a file"),
-    "save": ("FILE", "write a script that rebuilds this state"),
-    "reset": ("", "forget everything and start again"),
-    "quit": ("", "leave"),
-}
 
 _TOUR = [
     ("[1,2]  [1,2)  (0,inf)  ∅", "closed, open, unbounded, empty"),

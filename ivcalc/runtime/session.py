@@ -7,7 +7,7 @@ from ivcalc.language import syntax
 from ivcalc.language.parser import Parser
 from ivcalc.language.source import Line, Place, logical_lines
 from ivcalc.language.syntax import BadSyntax, Statement
-from ivcalc.runtime import advice, help, messages, verdicts
+from ivcalc.runtime import advice, commands, help, messages, verdicts
 from ivcalc.runtime.analyst import Analyst
 from ivcalc.runtime.calls import Calls
 from ivcalc.runtime.evaluator import Evaluator
@@ -16,7 +16,6 @@ from ivcalc.runtime.host import Host
 from ivcalc.runtime.journal import Journal
 from ivcalc.runtime.reports import Failure, Notice, Report
 from ivcalc.runtime.settings import SETTINGS, Settings
-from ivcalc.runtime.spelling import did_you_mean
 from ivcalc.runtime.values import Infinity, Measure, Plot, Quantity, Quoted, Result, RootList, Storable, Verdict, Word
 from ivcalc.runtime.workspace import ANS, Function, Workspace
 
@@ -214,24 +213,16 @@ class Session:
         return succeeded
 
     def _command(self, statement: Statement, line: Line) -> None:
-        name, (argument,) = statement.name, statement.words
-        self._evaluator.read_ans = False
+        name, argument = commands.checked(statement.name, *statement.words)
         shown: Result | None = None
-        if name in ("float", "double") and not argument:
-            name, argument = "precision", name
-        if name in SETTINGS and (argument or name == "ascii"):
-            self.workspace.settings = SETTINGS[name].applied(self.workspace.settings, argument or "on")
+        if name in SETTINGS and argument:
+            self.workspace.settings = SETTINGS[name].applied(self.workspace.settings, argument)
             self._adopt(self.workspace)
             self._record(statement, line)
         elif name in SETTINGS:
             shown = Word(SETTINGS[name].text(self.workspace.settings))
-        elif name not in help.COMMANDS:
-            hint = did_you_mean({"exit": "quit", "q": "quit"}.get(name, name), [*SETTINGS, *help.COMMANDS], ":")
-            raise IvcalcError(f"unknown command ':{name}'{hint or '; :help commands lists them'}")
         elif name == "help":
             shown = help.help_on(argument, self.workspace, self.parser)
-        elif bool(argument) != bool(help.COMMANDS[name][0]) or name == "repeat":
-            raise IvcalcError(f"this command is written :{name} {help.COMMANDS[name][0]}".strip())
         elif name == "vars":
             shown = help.variables(self.workspace)
         elif name == "load":
