@@ -67,6 +67,11 @@ def test_a_unique_box_is_as_narrow_as_the_precision_allows(precision):
     assert box == {"lo": piece["lo"], "hi": piece["hi"], "status": "unique"}
 
 
+def test_a_root_on_an_end_of_the_domain_is_proved_in_rationals():
+    assert boxes("roots(0.1*x - 0.4, x, [0,4])") == [(4, 4, "unique")]
+    assert "unique" not in last("roots(0.1*x - 0.4 - 1e-60, x, [0,4])")["text"]
+
+
 def test_roots_that_round_into_one_box_are_not_unique():
     [(_, _, status)] = boxes("roots((x - 1.0001)*(x - 1.0002), x, [0,2])", precision="half")
     assert status == "exists"

@@ -1,5 +1,7 @@
 """The graph in rational arithmetic, where that can be done."""
 
+from collections import ChainMap
+
 from ivcalc.analysis.graph import Memo, Neutral, Node, Stored, fold, ingredients, same
 from ivcalc.core import arithmetic, literals, powers, set_ops
 from ivcalc.core.rational import EXACT, NotExact
@@ -43,8 +45,9 @@ class Exact:
         self._absorb = absorb
         self._memo: Memo[RealSet | None] = Memo()
 
-    def value(self, node: Node) -> RealSet | None:
-        return fold(node, self._rule, self._memo.known, _needed)
+    def value(self, node: Node, given: dict[Node, RealSet | None] | None = None) -> RealSet | None:
+        """`given` has values for local variables, on which no remembered result depends."""
+        return fold(node, self._rule, ChainMap(given, self._memo.known) if given else self._memo.known, _needed)
 
     def _rule(self, node: Node, results: list[RealSet | None]) -> RealSet | None:
         operands = [x for x in results if x is not None]

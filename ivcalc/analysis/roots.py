@@ -1,5 +1,6 @@
 """Boxes that hold every root of an expression, each with what is proved about it."""
 
+from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,12 +10,13 @@ from ivcalc.analysis.boxes import from_piece, width
 from ivcalc.analysis.clock import Clock
 from ivcalc.analysis.curve import Curve
 from ivcalc.analysis.domains import proved_defined
+from ivcalc.analysis.exact import Exact
 from ivcalc.analysis.graph import INTERVAL, LOCAL, Node, fold, postorder
 from ivcalc.analysis.isolate import Equation
 from ivcalc.analysis.tape import Tape
 from ivcalc.core.measures import mag, mid, mig
 from ivcalc.core.precision import DOUBLE, INF, MINUS_INF, ROUGH, ZERO, Precision, exactly, scaled, with_bits
-from ivcalc.core.realset import TRV, Piece, RealSet, clip, fresh, holds, join, outward, point, within
+from ivcalc.core.realset import ORIGIN, TRV, Piece, RealSet, clip, fresh, holds, join, outward, point, within
 
 UNIQUE, EXISTS, POSSIBLE = "unique", "exists", "possible"
 
@@ -47,6 +49,15 @@ def find_roots(root: Node, x: Node, domain: RealSet, p: Precision, tolerance: fl
     equation = Equation(Curve(f), box, p, tolerance)
     defined = proved_defined(terms, f, [fresh(domain), *box], equation.cutter, clock) - set(parameters)
 
+    exact = Exact(absorb=True)
+
+    def is_root(t: mpfr) -> bool:
+        """At a multiple root or an end of the domain no sign changes, but rationals may still settle it."""
+        if equation.vanishes_at(t):
+            return True
+        value = exact.value(root, {x: point(t)})
+        return value is not None and value.decoration > TRV and value.pieces == (ORIGIN,)
+
     done, unreached = equation.isolate(domain, clock)
     clusters = _gather(equation, join(part.span for part in done + unreached), clock)
     provable = all(value.decoration > TRV for value in values)
@@ -55,7 +66,8 @@ def find_roots(root: Node, x: Node, domain: RealSet, p: Precision, tolerance: fl
     for index, cluster in enumerate(clusters):
         found = Root(*cluster[:2], POSSIBLE)
         if provable and not clock.expired(lambda: "proving", _OVERTIME):
-            found = _prove(equation, cluster, domain, (fences[2 * index], fences[2 * index + 3], True, True))
+            room = fences[2 * index], fences[2 * index + 3], True, True
+            found = _prove(equation, is_root, cluster, domain, room)
         _append(boxes, Root(p.down.plus(found.lo), p.up.plus(found.hi), found.status), equation.tolerance)
     if unreached or (clock.expired(share=_OVERTIME) and any(box.status == POSSIBLE for box in boxes)):
         return Roots(boxes, defined, f"{clock.why_stopped()}: boxes marked possible may hold any number of roots")
@@ -91,14 +103,14 @@ def _gather(equation: Equation, pieces: list[Piece], clock: Clock) -> list[Piece
     return clusters
 
 
-def _prove(equation: Equation, cluster: Piece, domain: RealSet, room: Piece) -> Root:
+def _prove(equation: Equation, is_root: Callable[[mpfr], bool], cluster: Piece, domain: RealSet, room: Piece) -> Root:
     """`room` is the stretch around the cluster that reaches no other, and so holds no other root."""
     lo, hi, x = cluster[0], cluster[1], from_piece(cluster)
     if not x.is_common:
         return Root(lo, hi, POSSIBLE)
     at_most_one = x.is_point or equation.is_monotone(x)
     simplest = _simplest(equation.q, x)
-    if simplest in domain and simplest in x and equation.vanishes_at(simplest):
+    if simplest in domain and simplest in x and is_root(simplest):
         return Root(simplest, simplest, UNIQUE) if at_most_one else Root(lo, hi, EXISTS)
     for piece in domain.pieces:
         if within(cluster, piece) and (space := clip(room, piece)) and _changes_sign(equation, x, space):

@@ -77,6 +77,9 @@ ROUGH = guarded(53)
 ZERO, MINUS_ZERO, HALF, ONE, MINUS_ONE, TWO, INF, MINUS_INF, NAN = (
     DOUBLE.nearest(x) for x in (0.0, -0.0, 0.5, 1.0, -1.0, 2.0, math.inf, -math.inf, math.nan)
 )
+if DOUBLE.down.div(ONE, DOUBLE.nearest(3)) == DOUBLE.up.div(ONE, DOUBLE.nearest(3)):
+    raise ImportError("ivcalc needs gmpy2 2.3 or later: this one does not round quotients outward")
+
 _UNLIMITED = context()
 _INFINITESIMAL = _UNLIMITED.div_2exp(ONE, 1 << 28)
 _IMMENSE = _UNLIMITED.mul_2exp(ONE, 1 << 28)

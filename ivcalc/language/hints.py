@@ -80,7 +80,7 @@ def explain(text: str, start: int, at: int, pending: Sequence[object]) -> BadSyn
     for behind, ahead, hint in _HABITS:
         if re.search(f"(?:{behind})$", before) and re.compile(ahead).match(before + after, len(before)):
             return BadSyntax(hint, at)
-    if re.search(r"(?i):repeat\s*(?:[^\W\d]\w*\s*[-+]?)?$", before):
+    if re.search(r"(?i):repeat\s*(?:[^\W\d]\w*\s*[-+]?)?$", text[max(at - 80, 0) : at]):
         return BadSyntax(":repeat needs a count, as in :repeat 10 x *= 2", at)
     if last is None or not (isinstance(last, Expr) or last.kind in (*_ENDS_A_VALUE, "PERCENT")):
         return BadSyntax(_value_expected(last, after), at)
