@@ -118,6 +118,15 @@ def test_a_bound_that_cannot_be_narrowed_is_owned_up_to():
     assert not result["converged"] and any("gap" in warning for warning in result["warnings"])
 
 
+def test_an_overflow_on_the_way_is_not_taken_for_convergence():
+    result = last("range(log(log(exp(exp([1,20])))))")
+    assert (result["upper"], result["converged"]) == ("inf", False)
+
+
+def test_a_quotient_of_equals_is_one_where_it_is_defined():
+    assert [last(f"x = {x}; range(x/x)")["text"] for x in ("[-1,2]", "[0,0]")] == ["[1, 1]", "∅"]
+
+
 def test_unbounded_ranges_that_are_sharp_are_quiet():
     for program in "x = [0,inf); range(x*x + x)", "range(log((0,1]))":
         assert not last(program)["warnings"]

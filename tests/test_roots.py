@@ -72,6 +72,20 @@ def test_a_root_on_an_end_of_the_domain_is_proved_in_rationals():
     assert "unique" not in last("roots(0.1*x - 0.4 - 1e-60, x, [0,4])")["text"]
 
 
+@pytest.mark.parametrize(
+    ("f", "roots"), [("sqrt(x)", [0]), ("sqrt(1 - x^2)", [-1, 1]), ("sin(x) - x", [0]), ("exp(x) - 1 - x", [0])]
+)
+def test_a_root_at_the_edge_of_a_domain_or_in_round_off_gets_a_narrow_box(f, roots):
+    found = boxes(f"roots({f}, x, entire)")
+    assert len(found) == len(roots)
+    for (lo, hi, status), root in zip(found, roots, strict=True):
+        assert root - 1e-8 < lo <= root <= hi < root + 1e-8 and status != "possible"
+
+
+def test_a_stretch_that_underflows_is_not_split_for_ever():
+    assert not last("roots(exp(-x^2), x, [-1000,1000])")["warnings"]
+
+
 def test_roots_that_round_into_one_box_are_not_unique():
     [(_, _, status)] = boxes("roots((x - 1.0001)*(x - 1.0002), x, [0,2])", precision="half")
     assert status == "exists"

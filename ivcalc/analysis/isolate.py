@@ -12,12 +12,11 @@ from ivcalc.analysis.curve import Curve, Jet
 from ivcalc.analysis.derivatives import slopes
 from ivcalc.core.arithmetic import add, div, mul, sub
 from ivcalc.core.measures import mag, mig
-from ivcalc.core.precision import HALF, INF, ONE, ROUGH, ZERO, Precision, exactly
+from ivcalc.core.precision import HALF, INF, ONE, ROUGH, ZERO, Precision
 from ivcalc.core.realset import ORIGIN, RealSet, common_pieces, narrowed, point
 
 _HIGHEST_ORDER = 12
 _LARGEST_TAPE = 4000
-_FOUR = exactly(4)
 
 
 class Equation:
@@ -48,9 +47,9 @@ class Equation:
         jet, m = self.on(x), self.cutter.middle(x.span)
         return jet.is_continuous() and ZERO not in (slopes(jet[1]) if m is None else self._slope(x, jet, m, self.at(m)))
 
-    def round_off(self, x: mpfr) -> mpfr:
-        """The width that rounding alone gives f(x)."""
-        return width(Jet(self.curve, point(x), self._samples).value)
+    def round_off(self, x: RealSet) -> mpfr:
+        """A few times the width that rounding alone gives f on a thin set."""
+        return ROUGH.up.mul_2exp(width(Jet(self.curve, x, self._samples).value), 2)
 
     def isolate(self, domain: RealSet, clock: Clock) -> tuple[list[RealSet], list[RealSet]]:
         """Intervals that hold every root: those that are done, and those that time did not reach.
@@ -88,10 +87,12 @@ class Equation:
         m = finite_end(x) if not x.is_common and finite_end(x) in x else self.cutter.middle(x.span)
         if m is None:
             return self.cutter.halves(x) or None
-        at_m, variation, monotone = self.at(m), width(jet.value), False
+        at_m, monotone = self.at(m), False
+        # What x adds to the width that f has at a single point.
+        variation = ROUGH.up.sub(width(jet.value), width(at_m.value)) if jet.value.is_common else INF
         if jet.is_continuous():
             slope = self._slope(x, jet, m, at_m)
-            monotone, variation = ZERO not in slope, ROUGH.up.mul(mag(ROUGH, slope), width(x))
+            monotone, variation = ZERO not in slope, min(variation, ROUGH.up.mul(mag(ROUGH, slope), width(x)))
             if monotone and ZERO in x and self.vanishes_at(ZERO):
                 return [point(ZERO)]
             if monotone or ZERO not in at_m.value:
@@ -100,7 +101,9 @@ class Equation:
                 is_small = self._is_small(x, self._finest if monotone else self.tolerance)
                 if not parts or (not is_small and all(self._is_progress(part, x, m) for part in parts)):
                     return parts
-        if self._is_small(x, self.tolerance) or self._is_blurred(x, m, at_m.value, variation, monotone):
+            if variation <= ROUGH.up.mul_2exp(width(at_m.value), 2) and variation <= self.round_off(point(m)) < INF:
+                return None
+        if self._is_small(x, self.tolerance) or self._is_saturated(x, at_m.value, variation, monotone):
             return None
         return self.cutter.halves(x) or None
 
@@ -112,14 +115,14 @@ class Equation:
     def _is_small(x: RealSet, tolerance: mpfr) -> bool:
         return x.is_common and width(x) <= ROUGH.near.mul(tolerance, mig(ROUGH, x))
 
-    def _is_blurred(self, x: RealSet, m: mpfr, at_m: RealSet, variation: mpfr, monotone: bool) -> bool:
-        """Whether round-off or the parameters outweigh what x does to f, so that cutting it is no use."""
-        if variation > ROUGH.up.mul(_FOUR, width(at_m)) and not monotone:
+    def _is_saturated(self, x: RealSet, at_m: RealSet, variation: mpfr, monotone: bool) -> bool:
+        """Whether f may be 0 all over x, through round-off or the parameters, so that cutting it is no use."""
+        faces = [self.cutter.face(x, upper) for upper in (False, True)] if ZERO in at_m else []
+        if not faces or not all(ZERO in self.on(face).value for face in faces):
             return False
-        if variation <= ROUGH.up.mul(_FOUR, self.round_off(m)) < INF:
+        if monotone or variation <= ROUGH.near.mul(HALF, width(at_m)):
             return True
-        faces = (self.on(self.cutter.face(x, upper)).value for upper in (False, True))
-        return ZERO in at_m and all(ZERO in value for value in faces)
+        return any(variation <= self.round_off(face) < INF for face in faces)
 
     def _slope(self, x: RealSet, jet: Jet, m: mpfr, at_m: Jet) -> RealSet:
         """f' on x. Near a multiple root it takes nested mean-value forms to tell its sign.

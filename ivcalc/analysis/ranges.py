@@ -14,14 +14,13 @@ from ivcalc.analysis.members import Members, members
 from ivcalc.analysis.minimum import Minimum
 from ivcalc.analysis.parts import solve_by_parts
 from ivcalc.analysis.tape import Tape
-from ivcalc.core.precision import DOUBLE, INF, MINUS_INF, ROUGH, ZERO, Precision, exactly, with_bits
+from ivcalc.core.precision import DOUBLE, INF, MINUS_INF, ROUGH, ZERO, Precision, common, exactly, with_bits
 from ivcalc.core.realset import EMPTY, RealSet, closed_interval, narrowed, outward
 from ivcalc.core.text import UP, decimal
 
 # Most searches end within this many steps, and need not be split into parts.
 _QUICK_STEPS = 100
-# An infinite bound is no surprise once a value this low is attained.
-_IMMENSELY_LOW = ROUGH.nearest(-1e100)
+_FAR_BELOW = ROUGH.nearest(-1e15)
 
 
 class Extreme(NamedTuple):
@@ -63,18 +62,26 @@ def true_range(root: Node, enclosure: RealSet, p: Precision, tolerance: float, c
         return Range(EMPTY, None, None, True, defined, None)
 
     sides = extremes.low, extremes.high
-    lowest, highest = (_attained(side, inputs, sets) for side in sides)
-    # Without a repeated input, an infinite bound comes from the function and not from overestimation.
-    is_sharp = MINUS_INF in (side.bound for side in sides) and not repeated_input(root)
-    total = ROUGH.up.add(_unproved(sides[0], lowest, is_sharp), _unproved(sides[1], highest, is_sharp))
+    found = [_attained(side, inputs, sets) for side in sides]
+    reached = [extreme.value if extreme else side.objective.best for side, extreme in zip(sides, found, strict=True)]
+    # Past the largest float, an infinite bound is the tightest there is.
+    overflow = q.near.minus(p.largest())
+    gaps = [ZERO if x <= overflow else gap(side.bound, x) for side, x in zip(sides, reached, strict=True)]
     finite_ends = [q.up.abs(end) for end in (value.lo, value.hi) if is_finite(end)]
     size = width(value) if value.is_common else max(finite_ends, default=ZERO)
     allowed = max(ROUGH.up.mul(ROUGH.nearest(tolerance), size), *map(_round_off, sides))
-    converged, shortfall = in_time and total < INF and total <= allowed, None
-    if not converged:
+    converged = in_time and ROUGH.up.fsum(gaps) <= allowed
+
+    # No search proves an infinite bound sharp. It is no news, though, without a repeated input or near a pole.
+    expected = [g == INF and (x < _FAR_BELOW or not repeated_input(root)) for g, x in zip(gaps, reached, strict=True)]
+    doubt = ROUGH.up.fsum(g for g, is_expected in zip(gaps, expected, strict=True) if not is_expected)
+    shortfall = None
+    if not in_time or doubt > allowed:
         why = "can split its inputs no further" if in_time else clock.why_stopped()
-        shortfall = f"{why}: the result may be too wide by a gap of {decimal(total, 3, UP)}"
-    highest = highest and highest._replace(value=q.near.minus(highest.value))
+        shortfall = f"{why}: the result may be too wide by a gap of {decimal(ROUGH.up.fsum(gaps), 3, UP)}"
+    inward = common(p, DOUBLE)
+    lowest = found[0] and found[0]._replace(value=inward.up.plus(reached[0]))
+    highest = found[1] and found[1]._replace(value=inward.down.minus(reached[1]))
     return Range(value, lowest, highest, converged, defined, shortfall)
 
 
@@ -88,14 +95,6 @@ def _attained(side: Minimum, inputs: list[Node], sets: list[Members]) -> Extreme
     if not (defined and MINUS_INF < image.hi < INF):
         return None
     return Extreme(image.hi, dict(zip(inputs, witnesses, strict=True)))
-
-
-def _unproved(side: Minimum, extreme: Extreme | None, is_sharp: bool) -> mpfr:
-    """How far the bound lies beyond what is attained."""
-    reached = extreme.value if extreme else side.objective.best
-    if side.bound == MINUS_INF and (is_sharp or reached < _IMMENSELY_LOW):
-        return ZERO
-    return gap(side.bound, reached)
 
 
 def _round_off(side: Minimum) -> mpfr:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gmpy2 import get_exp, mpfr
 
-from ivcalc.analysis.boxes import from_piece, width
+from ivcalc.analysis.boxes import finite_end, from_piece, width
 from ivcalc.analysis.clock import Clock
 from ivcalc.analysis.curve import Curve
 from ivcalc.analysis.domains import proved_defined
@@ -96,7 +96,7 @@ def _gather(equation: Equation, pieces: list[Piece], clock: Clock) -> list[Piece
     for before, after in pairwise(pieces):
         between = mid(equation.q, from_piece((before[1], after[0], False, False)))
         value = equation.at(between).value if not clock.expired(share=1.05) else point(INF)
-        if value.is_common and mig(ROUGH, value) < ROUGH.up.mul(exactly(16), equation.round_off(between)):
+        if value.is_common and mig(ROUGH, value) < ROUGH.up.mul_2exp(equation.round_off(point(between)), 2):
             start = clusters.pop()
             after = start[0], after[1], start[2], after[3]
         clusters.append(after)
@@ -106,22 +106,23 @@ def _gather(equation: Equation, pieces: list[Piece], clock: Clock) -> list[Piece
 def _prove(equation: Equation, is_root: Callable[[mpfr], bool], cluster: Piece, domain: RealSet, room: Piece) -> Root:
     """`room` is the stretch around the cluster that reaches no other, and so holds no other root."""
     lo, hi, x = cluster[0], cluster[1], from_piece(cluster)
-    if not x.is_common:
-        return Root(lo, hi, POSSIBLE)
     at_most_one = x.is_point or equation.is_monotone(x)
     simplest = _simplest(equation.q, x)
     if simplest in domain and simplest in x and is_root(simplest):
         return Root(simplest, simplest, UNIQUE) if at_most_one else Root(lo, hi, EXISTS)
     for piece in domain.pieces:
-        if within(cluster, piece) and (space := clip(room, piece)) and _changes_sign(equation, x, space):
+        space = clip(room, piece) if x.is_common and within(cluster, piece) else None
+        if space and _changes_sign(equation, x, space):
             return Root(lo, hi, UNIQUE if at_most_one else EXISTS)
     return Root(lo, hi, POSSIBLE)
 
 
 def _simplest(q: Precision, x: RealSet) -> mpfr:
     """The number of the interval with the fewest bits, if one stands out; else some point near it."""
-    if x.is_point or ZERO in x:
-        return x.lo if x.is_point else ZERO
+    if ZERO in x:
+        return ZERO
+    if x.is_point or not x.is_common:
+        return finite_end(x)
     grid = get_exp(width(x))
     return scaled(q.near, q.near.rint(scaled(q.near, mid(q, x), -grid)), grid)
 

@@ -45,9 +45,12 @@ class Tape:
         slots = [term.slot for term in terms]
         if op is arithmetic.mul and slots[0] == slots[1]:
             return self.apply(arithmetic.sqr, terms[0])
+        # u - u and u/u are not simply 0 and 1, which would be defined everywhere.
         if op is arithmetic.sub and slots[0] == slots[1]:
-            # Not simply 0, which would be defined everywhere.
             return self.apply(arithmetic.mul, self.integer(0), terms[0])
+        if op is arithmetic.div and slots[0] == slots[1]:
+            inverse = self.apply(arithmetic.recip, terms[0])
+            return self.apply(arithmetic.add, self.integer(1), inverse - inverse)
         if op is arithmetic.add or op is arithmetic.mul:
             slots.sort()
         key = (op, *slots)
