@@ -71,7 +71,9 @@ def test_encloses_and_is_monotone_and_reads_back(name, precision, data):
     for k in range(9):
         choice = [each[k % len(each)] for each in members]
         if (exact := true_value(name, choice)) is not None:
-            assert holds(result, exact, abs(exact) / 2**600), choice
+            # A short value at a modest argument is exact, and must not be an open end.
+            is_exact = exact.denominator < 2**40 and max(abs(exact), *map(abs, choice)) <= 8
+            assert holds(result, exact, 0 if is_exact else abs(exact) / 2**600), choice
     # Rounding leaves brackets alone, so a closed end may round onto an open one.
     closure = assemble((lo, hi, False, False) for lo, hi, _, _ in result.pieces)
     assert subset(value(oracle.call(name, *narrow), precision=precision), closure)

@@ -157,13 +157,13 @@ def fold(
 
 
 def repeated_input(*roots: Node) -> Node | None:
-    """An input that reaches the roots by more than one path."""
+    """A variable, or else an input, that varies and reaches the roots by more than one path."""
     seen: set[Node] = set()
     waiting = list(roots)
     while waiting:
         node = waiting.pop()
         if node in seen and node.feeds & INTERVAL:
-            while node.args:
+            while node.args and not node.name:
                 node = next(arg for arg in node.args if arg.feeds & INTERVAL)
             return node
         if node not in seen:

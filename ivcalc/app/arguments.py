@@ -13,6 +13,7 @@ from ivcalc.output.safe import safe
 from ivcalc.runtime.settings import SETTINGS, Setting, Settings
 
 _SHORT_FLAGS = {"precision": ["-p"], "method": ["-m"], "digits": ["-d"]}
+_METAVARS = {"digits": "N", "time-limit": "S", "affine-product": "P"}
 _EXAMPLES = """examples:
   ivcalc                                  the shell; :help there gives a tour
   ivcalc -e "sqrt([2,3])"                 a one-liner
@@ -46,11 +47,10 @@ def _add_setting(parser: _Parser, setting: Setting) -> None:
         except IvcalcError as error:
             raise argparse.ArgumentTypeError(error.message) from None
 
-    choices = f": {', '.join(setting.choices)}" if setting.choices else ""
     default = "rich on a terminal, else plain" if setting.name == "format" else setting.text(Settings())
     flags = [*_SHORT_FLAGS.get(setting.name, []), f"--{setting.name}"]
-    text = f"{setting.help}{choices} (default: {default})"
-    parser.add_argument(*flags, type=read, metavar=setting.name.split("-")[-1][0].upper(), help=text)
+    text = f"{setting.summary} (default: {default})"
+    parser.add_argument(*flags, type=read, metavar=_METAVARS.get(setting.name, setting.name[0].upper()), help=text)
 
 
 def _parser() -> _Parser:

@@ -81,7 +81,7 @@ def typed_blocks(session: Session) -> Iterator[str]:
         style=_STYLE,
         color_depth=ColorDepth.MONOCHROME if os.environ.get("NO_COLOR") else None,
         reserve_space_for_menu=6,
-        output=create_output(sys.stdout if sys.stdout.isatty() else sys.stderr),
+        output=None if sys.stdout.isatty() else create_output(sys.stderr),
     )
     while True:
         previewed.cache_clear()

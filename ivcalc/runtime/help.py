@@ -72,8 +72,7 @@ def topics(workspace: Workspace) -> list[str]:
 
 def _setting_row(name: str, settings: Settings) -> tuple[str, str]:
     setting = SETTINGS[name]
-    choices = f" ({', '.join(setting.choices)})" if setting.choices else ""
-    return f":{name} {setting.text(settings)}", setting.help + choices
+    return f":{name} {setting.text(settings)}", setting.summary
 
 
 def variables(workspace: Workspace) -> Listing:

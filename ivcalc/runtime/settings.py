@@ -38,6 +38,10 @@ class Setting(NamedTuple):
     def field(self) -> str:
         return self.name.replace("-", "_")
 
+    @property
+    def summary(self) -> str:
+        return f"{self.help}: {', '.join(self.choices)}" if len(self.choices) > 1 else self.help
+
     def parse(self, text: str) -> Any:
         if text.lower() in self.choices:
             return self.choices[text.lower()]
@@ -80,10 +84,10 @@ def _words(*names: str) -> dict[str, str]:
 SETTINGS = {
     setting.name: setting
     for setting in [
-        Setting("precision", f"a named format, or 2 to {MAX_BITS} bits", NAMED, precision_named),
+        Setting("precision", f"2 to {MAX_BITS} bits, or a format", NAMED, precision_named),
         Setting("method", "what is applied to each value shown or compared", _words("interval", "affine", "range")),
         Setting("format", "how results are written", _words("rich", "plain", "hex", "json")),
-        Setting("digits", "significant digits, rounded outward", {"auto": None}, _digits),
+        Setting("digits", "significant digits, rounded outward; auto tells floats apart", {"auto": None}, _digits),
         Setting("empty", "what the empty set does in a sum or difference", _words("absorb", "neutral")),
         Setting("affine-approx", "how affine replaces a function by a line", _words("chebyshev", "minrange")),
         Setting("affine-product", "how affine bounds a product", _words("tight", "fast")),
