@@ -32,7 +32,7 @@ class BuildsNothing:
 @settings(max_examples=settings().max_examples * 4)
 @given(STATEMENTS)
 def test_the_driver_reads_what_lark_reads(text):
-    ours, theirs = [], []
+    ours = []
     try:
         list(DRIVER.statements(text, BuildsNothing(), ours))
     except Unexpected:

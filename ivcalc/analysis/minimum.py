@@ -12,10 +12,12 @@ from ivcalc.analysis.derivatives import derivative
 from ivcalc.analysis.descent import descend
 from ivcalc.analysis.objective import Objective
 from ivcalc.analysis.tape import Program, bit
-from ivcalc.core.precision import INF, MINUS_INF, ZERO
+from ivcalc.core.precision import INF, MINUS_INF, ROUGH, ZERO
 from ivcalc.core.realset import RealSet, point
 
 Box: TypeAlias = list[RealSet]
+
+_MOST_TRIALS = 16
 
 
 class Minimum:
@@ -82,21 +84,27 @@ class Minimum:
         if bound >= f.best or not at_centre.pieces:
             return
 
-        # Cut where most is lost, and equal sides in turn. Once round-off outweighs a loss, cutting is no use.
+        # Once round-off outweighs a loss, cutting is no use.
         blur = width(at_centre)
         if total_loss <= blur < INF:
             losses = {}
+        elif 1 < len(losses) <= _MOST_TRIALS and not rough:
+            losses = self._losses_by_trial(box, centre, values[f.slot].lo, at_centre.lo, losses) or losses
         losses.update((i, blur) for i in rough)
-        parts: list[RealSet] = []
-        while losses and not parts:
-            side = max(losses, key=lambda i: (losses[i], (last_cut - i) % len(box)))
-            del losses[side]
-            if side in smooth and not kinked & bit(side) and self._is_concave(side, values):
-                parts = [self._cutter.face(box[side], upper) for upper in (False, True)]
-            else:
-                parts = self._cutter.halves(box[side])
-            last_cut = side if parts else last_cut
-        heapq.heappush(self._boxes, (bound, next(self._order), box, last_cut, parts))
+        bendable = {i for i in smooth if not kinked & bit(i)}
+        side, parts = self._cut(box, values, losses, bendable, last_cut)
+        heapq.heappush(self._boxes, (bound, next(self._order), box, side, parts))
+
+    def _cut(
+        self, box: Box, values: list[RealSet], losses: dict[int, mpfr], bendable: set[int], last_cut: int
+    ) -> tuple[int, list[RealSet]]:
+        """The side where most is lost, equal ones in turn, and its parts. Along `bendable` sides f' is continuous."""
+        for side in sorted(losses, key=lambda i: (losses[i], (last_cut - i) % len(box)), reverse=True):
+            if side in bendable and self._is_concave(side, values):
+                return side, [self._cutter.face(box[side], upper) for upper in (False, True)]
+            if parts := self._cutter.halves(box[side]):
+                return side, parts
+        return last_cut, []
 
     def _monotonicity_test(
         self, box: Box, values: list[RealSet], broken: int
@@ -129,6 +137,17 @@ class Minimum:
     def _loss(self, x: RealSet, c: mpfr, least: mpfr, most: mpfr) -> mpfr:
         up, (lo, hi, _, _) = self.objective.tape.p.up, x.pieces[0]
         return max(up.mul(most, up.sub(c, lo)), up.mul(up.minus(least), up.sub(hi, c)))
+
+    def _losses_by_trial(
+        self, box: Box, centre: Box, plain: mpfr, at_centre: mpfr, losses: dict[int, mpfr]
+    ) -> dict[int, mpfr] | None:
+        """Where the mean-value form is far worse than the plain bound, as in a fast oscillation, its losses
+        mislead. Then each side is judged by what the plain bound gains when that side shrinks to a point."""
+        near, f = ROUGH.near, self.objective
+        if not max(losses.values()) > near.mul_2exp(near.sub(at_centre, plain), 5):
+            return None
+        gains = {i: near.sub(f.image([*box[:i], centre[i], *box[i + 1 :]])[0].lo, plain) for i in losses}
+        return gains if max(gains.values()) > near.div_2exp(near.sub(f.best, plain), 8) else None
 
     def _is_concave(self, side: int, values: list[RealSet]) -> bool:
         """If so, the least value is on one of the two faces. The test is dear, so it must keep paying."""
