@@ -10,8 +10,8 @@ from ivcalc.analysis.tape import Term, bit
 from ivcalc.core import arithmetic as a
 from ivcalc.core import constants, elementary, gamma, powers, steps, trig
 from ivcalc.core.lift import Operation
-from ivcalc.core.precision import INF, MINUS_INF, MINUS_ONE, ONE, ZERO, Precision
-from ivcalc.core.realset import DEF, POSITIVE, RealSet, closed_interval, point
+from ivcalc.core.precision import MINUS_ONE, ONE, ZERO, Precision
+from ivcalc.core.realset import DEF, ENTIRE, POSITIVE, RealSet, closed_interval, point
 
 # From the result and the operands, to the derivative by one operand.
 Partial: TypeAlias = Callable[..., Term | int]
@@ -140,4 +140,4 @@ def derivative(f: Term, variable: int) -> Term:
 
 def slopes(enclosure: RealSet) -> RealSet:
     """A derivative's enclosure, made safe to use: a kink has the slopes between, and ∅ says nothing."""
-    return closed_interval(enclosure.lo, enclosure.hi) if enclosure.pieces else closed_interval(MINUS_INF, INF)
+    return closed_interval(enclosure.lo, enclosure.hi) if enclosure.pieces else ENTIRE

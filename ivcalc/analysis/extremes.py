@@ -6,7 +6,7 @@ from ivcalc.analysis.boxes import Cutter
 from ivcalc.analysis.clock import Clock
 from ivcalc.analysis.minimum import Box, Minimum
 from ivcalc.analysis.objective import Objective
-from ivcalc.analysis.tape import Program, Term
+from ivcalc.analysis.tape import Term
 from ivcalc.core.precision import INF, MINUS_INF, ROUGH, ZERO
 from ivcalc.core.realset import EMPTY, ENTIRE, RealSet, closed_interval, narrowed
 from ivcalc.core.text import UP, decimal
@@ -20,10 +20,9 @@ class Extremes:
     def __init__(self, f: Term, box: Box, cutter: Cutter, known: RealSet = ENTIRE) -> None:
         self.f, self.box, self.cutter = f, box, cutter
         self._minus = f.tape.p.near.minus
-        values = f.tape.load(box)
-        Program([f]).run(values)
-        self._known = narrowed(known, values[f.slot])
-        self.low = Minimum(Objective(f), box, self._known.lo, cutter)
+        objective = Objective(f)
+        self._known = narrowed(known, objective.image(box)[0])
+        self.low = Minimum(objective, box, self._known.lo, cutter)
         self.high = Minimum(Objective(-f), box, self._minus(self._known.hi), cutter)
 
     @property

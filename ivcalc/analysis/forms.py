@@ -12,7 +12,7 @@ from ivcalc.analysis.graph import Node
 from ivcalc.analysis.zonogon import product_range
 from ivcalc.core.measures import mid, rad
 from ivcalc.core.precision import ZERO, Precision
-from ivcalc.core.realset import ENTIRE, RealSet, closed_interval
+from ivcalc.core.realset import RealSet, closed_interval
 
 MAX_SYMBOLS = 400
 _SYMBOLS_AFTER_MERGING = 320
@@ -43,8 +43,7 @@ def radius(p: Precision, x: Form) -> mpfr:
 
 
 def enclosure(p: Precision, x: Form) -> RealSet:
-    if not x.is_finite:
-        return ENTIRE
+    """The range of a finite form."""
     r = radius(p.scratch(), x)
     return closed_interval(p.down.sub(x.centre, r), p.up.add(x.centre, r))
 

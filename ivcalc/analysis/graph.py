@@ -100,6 +100,11 @@ def ingredients(node: Node) -> tuple[Node, ...]:
     return (node.recipe,) if isinstance(node, Stored) and node.recipe else node.args
 
 
+def local_arguments(node: Node) -> tuple[Node, ...]:
+    """The arguments, as far as they depend on the variable of a `roots` or `plot`."""
+    return node.args if node.feeds & LOCAL else ()
+
+
 def postorder(root: Node, children: Callable[[Node], Sequence[Node]] = arguments) -> Iterator[Node]:
     """Each node once, after its children."""
     seen = {root}
@@ -154,6 +159,16 @@ def fold(
             if last_user[child] is node:
                 results.pop(child, None)
     return results[root]
+
+
+def enclose(
+    root: Node,
+    p: Precision,
+    known: Mapping[Node, RealSet] | None = None,
+    children: Callable[[Node], Sequence[Node]] = arguments,
+) -> RealSet:
+    """Plain evaluation again, at the precision p."""
+    return fold(root, lambda node, operands: node.evaluate(p, operands), known, children)
 
 
 def repeated_input(*roots: Node) -> Node | None:

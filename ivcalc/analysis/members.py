@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from ivcalc.analysis.boxes import finite_end
 from ivcalc.analysis.exact import Exact
-from ivcalc.analysis.graph import INTERVAL, Node, Stored, fold, ingredients
+from ivcalc.analysis.graph import INTERVAL, Node, Stored, enclose, ingredients
 from ivcalc.core import arithmetic, literals
 from ivcalc.core.precision import INF, MINUS_INF, Precision
 from ivcalc.core.realset import Piece, RealSet, assemble, clip, fresh, narrowed, outward, point
@@ -23,7 +24,7 @@ class Members(NamedTuple):
             return self.outer
         if any(clip(piece, x.span) for piece in self.inner.pieces):
             return x
-        beside = mpq(x.lo if x.lo > MINUS_INF else x.hi)
+        beside = mpq(finite_end(x))
         ends = [end for a, b, a_open, b_open in self.inner.pieces for end in ((a, a_open, False), (b, False, b_open))]
         finite = (end for end in ends if MINUS_INF < end[0] < INF)
         nearest, step_up, step_down = min(finite, key=lambda end: abs(mpq(end[0]) - beside))
@@ -39,7 +40,7 @@ def members(node: Node, q: Precision, exact: Exact) -> Members:
     recipe = node.recipe if isinstance(node, Stored) else None
     if recipe and not any(arg.feeds & INTERVAL for arg in recipe.args) and (ends := _ends(recipe, q)):
         a, b = sorted(ends, key=lambda end: end.lo)
-        outer = fresh(narrowed(_enclosure(node, q), node.evaluate(q, ())))
+        outer = fresh(narrowed(enclose(node, q, children=ingredients), node.evaluate(q, ())))
         # Open, since the literal's own ends may be.
         between: list[Piece] = [(a.hi, b.lo, True, True)] if a.hi < b.lo else []
         return Members(assemble(between), outer)
@@ -48,13 +49,9 @@ def members(node: Node, q: Precision, exact: Exact) -> Members:
     return Members(stored, stored)
 
 
-def _enclosure(node: Node, q: Precision) -> RealSet:
-    return fold(node, lambda each, operands: each.evaluate(q, operands), children=ingredients)
-
-
 def _ends(recipe: Node, q: Precision) -> list[RealSet] | None:
     """Enclosures of the two ends of a literal."""
-    values = [_enclosure(arg, q) for arg in recipe.args]
+    values = [enclose(arg, q, children=ingredients) for arg in recipe.args]
     if recipe.op in literals.BRACKETS.values():
         return values
     if recipe.op not in (literals.plus_minus, literals.plus_minus_percent):

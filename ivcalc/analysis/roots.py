@@ -11,7 +11,7 @@ from ivcalc.analysis.clock import Clock
 from ivcalc.analysis.curve import Curve
 from ivcalc.analysis.domains import proved_defined
 from ivcalc.analysis.exact import Exact
-from ivcalc.analysis.graph import INTERVAL, LOCAL, Node, fold, postorder
+from ivcalc.analysis.graph import INTERVAL, LOCAL, Node, fold, local_arguments, postorder
 from ivcalc.analysis.isolate import Equation
 from ivcalc.analysis.tape import Tape
 from ivcalc.core.measures import mag, mid, mig
@@ -39,7 +39,7 @@ class Roots(NamedTuple):
 
 def find_roots(root: Node, x: Node, domain: RealSet, p: Precision, tolerance: float, clock: Clock) -> Roots:
     q = with_bits(max(p.bits, DOUBLE.bits) + 64)
-    nodes = postorder(root, lambda node: node.args if node.feeds & LOCAL else ())
+    nodes = postorder(root, local_arguments)
     parameters = [node for node in nodes if node.feeds & INTERVAL and not node.feeds & LOCAL]
     values = _enclosures(parameters, q)
     if not all(value.pieces for value in values):

@@ -7,7 +7,7 @@ from gmpy2 import mpfr, mpq
 
 from ivcalc.analysis.affine import Affine, AffineArithmetic
 from ivcalc.analysis.clock import Clock
-from ivcalc.analysis.graph import LOCAL, Node, fold, postorder
+from ivcalc.analysis.graph import LOCAL, Node, enclose, local_arguments, postorder
 from ivcalc.core.precision import Precision, with_bits
 from ivcalc.core.realset import DAC, EMPTY, RealSet, assemble, clip, fresh, narrowed, outward
 
@@ -47,17 +47,17 @@ def slice_up(
 ) -> Slices:
     """`plain` is the plain enclosure over the whole domain, which is bounded."""
     p = affine.precision
-    nodes = list(postorder(root, lambda node: node.args if node.feeds & LOCAL else ()))
+    nodes = list(postorder(root, local_arguments))
     fixed = [node for node in nodes if not node.feeds & LOCAL]
     fixed_forms: dict[Node, Affine] = {node: affine.evaluate(node) for node in fixed}
-    fixed_sets = {node: fold(node, lambda each, operands: each.evaluate(p, operands)) for node in fixed}
+    fixed_sets = {node: enclose(node, p) for node in fixed}
     doubtful: set[Node] = set()
 
     def part(lo: mpfr, hi: mpfr) -> RealSet:
         return assemble(piece for whole in domain.pieces if (piece := clip(whole, (lo, hi, False, False))))
 
     def interval(q: Precision, values: RealSet) -> RealSet:
-        return fold(root, lambda node, operands: node.evaluate(q, operands), {**fixed_sets, x: values})
+        return enclose(root, q, {**fixed_sets, x: values})
 
     slices, shortfall = [], None
     for lo, hi in pairwise(_cuts(p, domain, count)):

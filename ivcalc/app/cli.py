@@ -23,6 +23,9 @@ def main() -> int:
     try:
         try:
             return _run(arguments.parse(sys.argv[1:]))
+        except IvcalcError as unreadable:
+            streams.fatal(unreadable.message)
+            return WRONG_CALL
         except KeyboardInterrupt:
             return INTERRUPTED
         finally:
@@ -57,15 +60,11 @@ def _run(given: arguments.Arguments) -> int:
     host.watcher.ascii_only = given.settings.ascii
     session = Session(given.settings, host, Parser(platformdirs.user_cache_dir("ivcalc")), wants_shell)
     with suppress(Quit):
-        try:
-            for name in given.files if has_script or wants_shell else ["-"]:
-                if name == "-":
-                    session.run_lines(STDIN, host.read_stdin())
-                else:
-                    session.run_file(name)
-        except IvcalcError as error:
-            streams.fatal(error.message)
-            return WRONG_CALL
+        for name in given.files if has_script or wants_shell else ["-"]:
+            if name == "-":
+                session.run_lines(STDIN, host.read_stdin())
+            else:
+                session.run_file(name)
         for text in given.expressions:
             session.run_lines("-e", split_lines(text))
         if wants_shell:

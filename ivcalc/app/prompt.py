@@ -51,8 +51,7 @@ def _keys() -> KeyBindings:
 
 def _bottom_bar(session: Session, shown: str) -> StyleAndTextTuples:
     settings = session.workspace.settings
-    name = settings.precision.name
-    state = f" {name}{' bits' * name.isdigit()} | {settings.method}"
+    state = f" {settings.precision.label} | {settings.method}"
     shown = safe(shown, settings.ascii)
     # A preview that does not fit is left out, as a bound is never cut short.
     columns = get_app().output.get_size().columns

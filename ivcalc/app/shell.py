@@ -7,7 +7,6 @@ from ivcalc import __version__
 from ivcalc.app import streams
 from ivcalc.app.host import SystemHost
 from ivcalc.app.shorthands import expand
-from ivcalc.errors import IvcalcError
 from ivcalc.language.source import is_continued, logical_lines, split_lines
 from ivcalc.output.safe import spelled
 from ivcalc.runtime.session import Quit, Session
@@ -45,9 +44,6 @@ def run_shell(session: Session, host: SystemHost) -> int:
             streams.flush()
     except Quit:
         pass
-    except IvcalcError as error:
-        streams.fatal(error.message)
-        return 2
     return int(earlier_failure if at_terminal else session.failed)
 
 

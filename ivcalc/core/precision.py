@@ -30,6 +30,10 @@ class Precision:
             for direction in (RoundDown, RoundUp, RoundToNearest, RoundAwayZero)
         )
 
+    @property
+    def label(self) -> str:
+        return f"{self.name} bits" if self.name.isdigit() else self.name
+
     def nearest(self, x: mpfr | float) -> mpfr:
         return mpfr(x, 0, self.near)
 

@@ -5,13 +5,15 @@ from typing import Any
 
 from ivcalc.core import measures
 from ivcalc.core.realset import RealSet
-from ivcalc.core.text import DOWN, NEAREST, UP, decimal, hexadecimal
+from ivcalc.core.text import hexadecimal
 from ivcalc.output import plain
 from ivcalc.output.diagnostics import callers
 from ivcalc.output.form import written_form
 from ivcalc.runtime.reports import Failure, Report
 from ivcalc.runtime.settings import Settings
 from ivcalc.runtime.values import Measure, Plot, Quantity, Result, RootList, Tight, Verdict
+
+_MEASURES = {"lower": "inf", "upper": "sup", "width": "wid", "midpoint": "mid", "radius": "rad"}
 
 
 def json_line(report: Report) -> str:
@@ -60,16 +62,7 @@ def _hull(x: RealSet) -> list[str] | None:
 
 
 def _interval(x: RealSet, settings: Settings) -> dict[str, Any]:
-    numbers = {
-        key: decimal(measure(settings.precision, x), settings.shown_digits, direction) if x.pieces else None
-        for key, measure, direction in [
-            ("lower", measures.inf, DOWN),
-            ("upper", measures.sup, UP),
-            ("width", measures.wid, UP),
-            ("midpoint", measures.mid, NEAREST),
-            ("radius", measures.rad, UP),
-        ]
-    }
+    numbers = {key: plain.measure_text(name, x, settings) if x.pieces else None for key, name in _MEASURES.items()}
     pieces = [
         {"lo": hexadecimal(lo), "hi": hexadecimal(hi), "lo_open": lo_open, "hi_open": hi_open}
         for lo, hi, lo_open, hi_open in x.pieces

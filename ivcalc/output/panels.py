@@ -129,8 +129,7 @@ class View:
         return grid
 
     def _footer(self, method: str) -> str:
-        name = self._settings.precision.name
-        return f"{name}{' bits' * name.isdigit()}, {method}"
+        return f"{self._settings.precision.label}, {method}"
 
     def _quantity(self, result: Quantity) -> Panel:
         x, p = result.value, self._settings.precision
@@ -163,11 +162,10 @@ class View:
         return f"≈ {midpoint_and_radius(p, x)}"
 
     def _facts(self, x: RealSet) -> Iterator[tuple[str, str | Text]]:
-        p, digits = self._settings.precision, self._settings.shown_digits
         yield "bounds", self._text(plain.set_text(x, self._settings), "cyan")
         yield "class", measures.sign_class(x)
-        yield "width", decimal(measures.wid(p, x), digits, UP)
-        yield "midpoint", decimal(measures.mid(p, x), digits, NEAREST)
+        yield "width", plain.measure_text("wid", x, self._settings)
+        yield "midpoint", plain.measure_text("mid", x, self._settings)
         remarks = [
             ("improper", relations.is_improper(x)),
             (f"{len(x.pieces)} pieces", len(x.pieces) > 1),

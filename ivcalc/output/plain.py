@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from ivcalc.core.realset import RealSet, closed_interval
 from ivcalc.core.text import DOWN, UP, decimal, decimal_set, hexadecimal, hexadecimal_set
 from ivcalc.output.safe import safe, spelled
+from ivcalc.runtime.builtins import FUNCTIONS, printed_direction
 from ivcalc.runtime.settings import Settings
 from ivcalc.runtime.values import Listing, Measure, Plot, Quantity, Result, RootList, describe
 
@@ -32,6 +33,12 @@ def text(result: Result, settings: Settings) -> str:
 def set_text(x: RealSet, settings: Settings) -> str:
     written = hexadecimal_set(x) if settings.format == "hex" else decimal_set(x, settings.shown_digits)
     return spelled(written, settings.ascii)
+
+
+def measure_text(name: str, x: RealSet, settings: Settings) -> str:
+    """A built-in measure in decimals, rounded as when it is called."""
+    measure = FUNCTIONS[name]
+    return decimal(measure.function(settings.precision, x), settings.shown_digits, printed_direction(measure))
 
 
 def root_box(root: "Root", settings: Settings) -> str:

@@ -46,7 +46,7 @@ class Evaluator:
         self.read_ans = False
         self.calls.begin_statement()
         operations = code.operations
-        if self.workspace.functions or operations > self.most_operations:
+        if (code.calls and self.workspace.functions) or operations > self.most_operations:
             operations = count_operations(code, self.workspace.functions, self.most_operations)
         value = self._run(code, line, _NO_NAMES)
         self.history += operations + self.calls.weight

@@ -79,7 +79,7 @@ class Tighter:
         with self._clock as clock:
             result = find_roots(f.node, x.node, x.value, settings.precision, settings.tolerance, clock)
         self._report("roots", f.node, result.defined, result.shortfall)
-        return RootList(x.node.name or "", result.boxes)
+        return RootList(result.boxes)
 
     def slices(self, f: Quantity, x: Quantity, count: int) -> Slices:
         with self._clock as clock:

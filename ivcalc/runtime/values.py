@@ -63,7 +63,6 @@ class Word(NamedTuple):
 
 
 class RootList(NamedTuple):
-    variable: str
     boxes: "list[Root]"
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ivcalc.analysis.boxes import width
 from ivcalc.analysis.exact import Exact
-from ivcalc.analysis.graph import INTERVAL, fold, ingredients, repeated_input
+from ivcalc.analysis.graph import INTERVAL, enclose, ingredients, repeated_input
 from ivcalc.core import relations
 from ivcalc.core.precision import HALF, INF, MINUS_INF, ROUGH, with_bits
 from ivcalc.core.realset import RealSet, narrowed
@@ -56,8 +56,7 @@ def _rounding_shows(side: Quantity, verdict: Verdict, settings: Settings) -> boo
     bits = settings.precision.bits
     if not side.node.feeds & INTERVAL:
         return not side.value.is_point
-    q = with_bits(bits + 256)
-    finer = fold(side.node, lambda node, operands: node.evaluate(q, operands), children=ingredients)
+    finer = enclose(side.node, with_bits(bits + 256), children=ingredients)
     if width(finer) < ROUGH.near.mul(HALF, width(side.value)):
         return True
     near = ROUGH.near
