@@ -58,6 +58,11 @@ def test_operators_mix_without_loss(op, a, b, precision):
         assert exact in op(x, b) and exact in op(a, y) and exact in op(x, y)
 
 
+def test_a_fraction_as_the_base_of_a_power_is_not_rounded_first():
+    assert Fraction(1, 9) in Fraction(1, 3) ** Interval(2, precision=200)
+    assert 2.0 ** Interval(3) == 8
+
+
 def test_mixed_precisions_give_one_that_holds_both():
     assert (Interval(1, precision="float") + Interval(1, precision="quad")).precision == "quad"
     assert (Interval(1) * Interval("0x1p5000", precision=8)).ispoint()

@@ -1,6 +1,7 @@
 """The public `Interval`: a set of reals with its precision."""
 
 import math
+import sys
 from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
@@ -96,11 +97,19 @@ class Interval:
     __sub__, __rsub__ = _operator(arithmetic.sub), _operator(arithmetic.sub, reflected=True)
     __mul__, __rmul__ = _operator(arithmetic.mul), _operator(arithmetic.mul, reflected=True)
     __truediv__, __rtruediv__ = _operator(arithmetic.div), _operator(arithmetic.div, reflected=True)
-    __pow__, __rpow__ = _operator(powers.power), _operator(powers.power, reflected=True)
+    __pow__, _reflected_power = _operator(powers.power), _operator(powers.power, reflected=True)
     __or__ = __ror__ = _operator(set_ops.union)
     __and__ = __rand__ = _operator(set_ops.intersection)
     __lt__, __le__ = _comparison(relations.lt), _comparison(relations.le)
     __gt__, __ge__ = _comparison(relations.gt), _comparison(relations.ge)
+
+    def __rpow__(self, base: Operand) -> "Interval":
+        # In Python 3.11, Fraction.__pow__ rounds itself to a float before it defers to the exponent.
+        # Only its frame still has the true base.
+        caller = sys._getframe().f_back
+        if caller and caller.f_code is Fraction.__pow__.__code__:
+            base = caller.f_locals[caller.f_code.co_varnames[0]]
+        return self._reflected_power(base)
 
     def __neg__(self) -> "Interval":
         return wrap(arithmetic.neg(self._precision, self._set), self._precision)
