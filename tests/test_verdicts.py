@@ -80,6 +80,10 @@ def test_refine_encloses_and_is_never_wider(precision, tree):
         assert holds(result, exact, slack)
 
 
+def test_a_failed_assert_shows_long_bounds_whole():
+    assert last("sqrt([2,3])", precision=1000)["text"] in last("assert sqrt([2,3]) > 1.5", precision=1000)["message"]
+
+
 def test_refine_is_not_fooled_by_a_plateau():
     assert last("x = [0,1]; refine(sin(x + 1e300 - 1e300))")["text"] == last("sin([0,1])")["text"]
 

@@ -32,7 +32,7 @@ def _is_inexact_number(side: Quantity, value: RealSet) -> bool:
 
 def failed_assertion(claim: str, verdict: Verdict, settings: Settings) -> str:
     message = f"assert failed: {short(claim, 80)} is {verdict.text}"
-    texts = [short(decimal_set(side.value, settings.shown_digits), 300) for side in verdict.sides]
+    texts = [decimal_set(side.value, settings.shown_digits) for side in verdict.sides]
     if len(texts) == 2:
         message += f": the left side is {texts[0]} and the right side is {texts[1]}"
     elif texts:
