@@ -8,7 +8,7 @@ def main() -> int:
     # What the imports make lives to the end, so the collector need never look at it.
     gc.disable()
     try:
-        from ivcalc.app import cli
+        from ivcalc.cli import main as cli
     except KeyboardInterrupt:
         return 130
     gc.freeze()

@@ -6,28 +6,47 @@ from contextlib import suppress
 
 
 def write_whole(path: str, data: bytes) -> None:
-    """Replaces the file in one step, keeping its permissions. Raises OSError."""
+    """Replaces the file in one step, keeping its permissions, its owner and its other names. Raises OSError."""
     path = os.path.realpath(path)
-    mode = None
-    if os.path.exists(path):
-        mode = os.stat(path).st_mode
-        if not stat.S_ISREG(mode):
+    old = os.stat(path) if os.path.exists(path) else None
+    if old:
+        if not stat.S_ISREG(old.st_mode):
             raise OSError(0, "it is not a regular file")
         # A rename would replace even a read-only file; this fails as writing to it would.
         open(path, "ab").close()
     draft = os.path.join(os.path.dirname(path), f".ivcalc-{os.urandom(6).hex()}")
     try:
-        with open(draft, "xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if mode is not None:
-            os.chmod(draft, stat.S_IMODE(mode))
-        os.replace(draft, path)
+        _write(draft, "xb", data)
+        if old is None or (old.st_nlink <= 1 and _take_over(draft, old)):
+            os.replace(draft, path)
+            return
+        # A new file cannot be this one's twin, so it is written in place. The draft has shown that there is room.
+        os.remove(draft)
+        _write(path, "r+b", data)
     except BaseException:
         with suppress(OSError):
             os.remove(draft)
         raise
+
+
+def _write(path: str, mode: str, data: bytes) -> None:
+    with open(path, mode) as file:
+        file.write(data)
+        file.truncate()
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _take_over(draft: str, old: os.stat_result) -> bool:
+    """Gives the draft the old file's owner and permissions, and returns whether that was allowed."""
+    new = os.stat(draft)
+    try:
+        if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
+            os.chown(draft, old.st_uid, old.st_gid)
+    except OSError:
+        return False
+    os.chmod(draft, stat.S_IMODE(old.st_mode))
+    return True
 
 
 def reason(error: OSError) -> str:

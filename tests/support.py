@@ -12,9 +12,9 @@ from ivcalc.language.parser import Parser
 from ivcalc.language.source import split_lines
 from ivcalc.output.json_lines import json_line
 from ivcalc.runtime.host import Host
-from ivcalc.runtime.reports import Failure
+from ivcalc.runtime.state.reports import Failure
 from ivcalc.runtime.session import Session
-from ivcalc.runtime.settings import SETTINGS, Settings
+from ivcalc.runtime.state.settings import SETTINGS, Settings
 
 # IVCALC names another installation to try.
 COMMAND = [os.environ["IVCALC"]] if "IVCALC" in os.environ else [sys.executable, "-m", "ivcalc"]

@@ -10,7 +10,7 @@ import subprocess
 import pytest
 from support import COMMAND, run
 
-from ivcalc.app.reading import BinaryFile, read_lines
+from ivcalc.system.reading import BinaryFile, read_lines
 
 SCRIPT = "# Maße\n\ngröße = 10 ± 0.5\n\tgröße\u00a0× 2\n3² + \\\n1"
 ANSWERS = "[19, 21]\n[10, 10]\n"

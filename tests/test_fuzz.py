@@ -11,8 +11,8 @@ from statements import START, STATEMENTS
 from support import Recorder, settings_from
 
 from ivcalc import IvcalcError, evaluate
-from ivcalc.app import streams
-from ivcalc.app.highlight import Colours
+from ivcalc.system import streams
+from ivcalc.shell.highlight import Colours
 from ivcalc.language.parser import Parser
 from ivcalc.language.source import split_lines
 from ivcalc.runtime.preview import preview

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from support import run
 
-from ivcalc.app.history import ForgivingHistory
+from ivcalc.shell.history import ForgivingHistory
 from ivcalc.files import write_whole
 
 STORED = Path(__file__).parent / "stored"

@@ -3,7 +3,7 @@ import re
 import pytest
 from support import Recorder, settings_from
 
-from ivcalc.app.highlight import partner
+from ivcalc.shell.highlight import partner
 from ivcalc.language.parser import Parser
 from ivcalc.runtime.preview import preview
 from ivcalc.runtime.session import Session

@@ -1,1 +1,1 @@
-"""The graph of operations behind a value, and what runs on it."""
+"""What runs on the graph. Each analysis takes nodes and a clock, and gives a record."""

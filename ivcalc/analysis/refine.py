@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
-from ivcalc.analysis.clock import Clock, OutOfTime
-from ivcalc.analysis.exact import Exact
-from ivcalc.analysis.graph import INTERVAL, Node, fold, ingredients
+from ivcalc.analysis.search.clock import Clock, OutOfTime
 from ivcalc.core.precision import MAX_BITS, Precision, with_bits
 from ivcalc.core.realset import OUTSIDE_DOMAIN, RealSet, narrowed, outward
+from ivcalc.graph.exact import Exact
+from ivcalc.graph.nodes import INTERVAL, Node
+from ivcalc.graph.walks import fold, ingredients
 
 # The ends of a wide result offer no proof that they are final. At this many bits more, which spans
 # double's whole exponent range twice, they are taken as final if the last doubling did not move them.
@@ -24,7 +25,7 @@ class Refined(NamedTuple):
 
 
 def refine(root: Node, plain: RealSet, p: Precision, clock: Clock) -> Refined:
-    exact = Exact(absorb=True).value(root)
+    exact = Exact().value(root)
     best = plain if exact is None else narrowed(plain, outward(p, exact))
     defined: set[Node] = set()
     bits, most = p.bits, max(MAX_BITS, 2 * p.bits)
@@ -35,7 +36,7 @@ def refine(root: Node, plain: RealSet, p: Precision, clock: Clock) -> Refined:
         except OutOfTime:
             break
         before, best = best, narrowed(outward(p, fine), best)
-        if exact is not None and best.decoration >= exact.decoration:
+        if exact is not None and (best.decoration >= exact.decoration or bits > p.bits + 256):
             return Refined(best, defined, None)
         if root.feeds & INTERVAL:
             if bits > p.bits + _SETTLING_BITS and best.pieces == before.pieces:

@@ -5,19 +5,27 @@ import sys
 from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
-from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+from typing import Any, NoReturn, TypeAlias
 
-from ivcalc.api.numbers import Number, apply, as_end, as_python, as_set, is_infinite, is_nan
-from ivcalc.core import arithmetic, literals, measures, powers, relations, set_ops
-from ivcalc.core.lift import Binary
-from ivcalc.core.precision import DOUBLE, Precision, common, precision_named
-from ivcalc.core.realset import EMPTY, RealSet, assemble, outward
-from ivcalc.core.text import decimal_set, hexadecimal_set
+from ivcalc.api.formatting import formatted
+from ivcalc.api.methods import Methods
+from ivcalc.api.numbers import Number, apply, as_end, as_number, as_python, as_set, is_infinite, is_nan
+from ivcalc.core import literals, measures, relations, set_ops
+from ivcalc.core.functions import arithmetic, powers, remainder
+from ivcalc.core.functions.lift import Binary
+from ivcalc.core.precision import DOUBLE, Precision, common, exactly, precision_named
+from ivcalc.core.realset import EMPTY, RealSet, as_integer, assemble, inward, outward, point
+from ivcalc.core.text import decimal_set, hexadecimal_set, inward_decimal_set
 from ivcalc.errors import IvcalcError
-from ivcalc.runtime import builtins
-from ivcalc.runtime.builtins import Builtin
+from ivcalc.operations import record
+from ivcalc.operations.sets import REMOVALS
+from ivcalc.operations.table import FUNCTIONS
 
 Operand: TypeAlias = "Interval | Number"
+
+
+def _is_operand(x: object) -> bool:
+    return isinstance(x, Interval) or as_number(x) is not None
 
 
 def _operator(op: Binary, reflected: bool = False) -> Callable[["Interval", Operand], "Interval"]:
@@ -25,7 +33,7 @@ def _operator(op: Binary, reflected: bool = False) -> Callable[["Interval", Oper
         p = self._precision
         if isinstance(other, Interval) and other._precision is p and not reflected:
             return wrap(op(p, self._set, other._set), p)
-        if not isinstance(other, Interval | Number):
+        if not _is_operand(other):
             return NotImplemented
         p, sets = _operands(other, self) if reflected else _operands(self, other)
         return wrap(outward(p, apply(op, p, sets)) if op in _SET_OPERATORS else apply(op, p, sets), p)
@@ -38,16 +46,16 @@ _SET_OPERATORS = (set_ops.union, set_ops.intersection)
 
 def _comparison(test: Callable[[RealSet, RealSet], bool | None]) -> Callable[["Interval", Operand], bool]:
     def method(self: "Interval", other: Operand) -> bool:
-        if not isinstance(other, Interval | Number):
-            return NotImplemented
         if isinstance(other, Interval):
             return test(self._set, other._set) is True
-        return not is_nan(other) and test(self._set, as_end(self._precision, other)) is True
+        if (number := as_number(other)) is None:
+            return NotImplemented
+        return not is_nan(number) and test(self._set, as_end(self._precision, number)) is True
 
     return method
 
 
-class Interval:
+class Interval(Methods):
     """An immutable set of reals that is sure to hold the true value.
 
     `Interval(1, 2)`, `Interval(0, 1, lo_open=True)`, `Interval("[0.1, 0.2)")`, `Interval("0.1", "0.2")`;
@@ -89,6 +97,16 @@ class Interval:
         """The disjoint intervals of the set, in ascending order."""
         return tuple(wrap(assemble([piece], self._set.decoration), self._precision) for piece in self._set.pieces)
 
+    @property
+    def lo(self) -> float | Fraction:
+        """The same as `inf()`."""
+        return self.inf()
+
+    @property
+    def hi(self) -> float | Fraction:
+        """The same as `sup()`."""
+        return self.sup()
+
     def hex(self) -> str:
         """The exact bounds, as text that reads back as the same set."""
         return hexadecimal_set(self._set)
@@ -98,6 +116,7 @@ class Interval:
     __mul__, __rmul__ = _operator(arithmetic.mul), _operator(arithmetic.mul, reflected=True)
     __truediv__, __rtruediv__ = _operator(arithmetic.div), _operator(arithmetic.div, reflected=True)
     __pow__, _reflected_power = _operator(powers.power), _operator(powers.power, reflected=True)
+    __mod__, __rmod__ = _operator(remainder.mod), _operator(remainder.mod, reflected=True)
     __or__ = __ror__ = _operator(set_ops.union)
     __and__ = __rand__ = _operator(set_ops.intersection)
     __lt__, __le__ = _comparison(relations.lt), _comparison(relations.le)
@@ -121,16 +140,16 @@ class Interval:
         return wrap(arithmetic.absolute(self._precision, self._set), self._precision)
 
     def __contains__(self, other: Operand) -> bool:
-        if isinstance(other, Number) and (is_nan(other) or is_infinite(other)):
+        if (number := as_number(other)) is not None and (is_nan(number) or is_infinite(number)):
             return False
         return relations.member(*_operands(other, self)[1]) is True
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Interval | Number):
-            return NotImplemented
         if isinstance(other, Interval):
             return relations.equal(self._set, other._set)
-        return self._set.is_point and as_python(self._set.lo) == other
+        if (number := as_number(other)) is None:
+            return NotImplemented
+        return self._set.is_point and as_python(self._set.lo) == number
 
     def __hash__(self) -> int:
         return hash(as_python(self._set.lo) if self._set.is_point else self._set.pieces)
@@ -146,6 +165,10 @@ class Interval:
     def __str__(self) -> str:
         return decimal_set(self._set, self._precision.digits)
 
+    def __format__(self, specification: str) -> str:
+        is_inner = isinstance(self, InnerInterval)
+        return formatted(self._set, specification, self._precision.digits, is_inner) if specification else str(self)
+
     def __repr__(self) -> str:
         precision = "" if self._precision is DOUBLE else f", precision={self.precision!r}"
         return f"Interval({str(self)!r}{precision})"
@@ -159,16 +182,41 @@ class Interval:
     def __delattr__(self, name: str) -> NoReturn:
         raise AttributeError("an Interval is immutable")
 
-    if TYPE_CHECKING:
-        # The methods that come from the table of built-ins.
-        def __getattr__(self, name: str) -> Callable[..., Any]: ...
+    def _unary(self, name: str) -> "Interval":
+        return wrap(FUNCTIONS[name].rule(self._precision, self._set), self._precision)
+
+    def _call(self, name: str, *others: Operand) -> Any:
+        op, (p, sets) = FUNCTIONS[name], _operands(self, *others)
+        if op.kind is record.MEASURE:
+            return as_python(op.rule(p, *sets))
+        if op.kind in (record.WORD, record.TEST):
+            return op.rule(*sets)
+        if op.integer:
+            op.integer(n := as_integer(sets[1], f"the second argument of {name}"))
+            sets[1] = RealSet(point(exactly(n)).pieces, sets[1].decoration)
+        if op.check:
+            op.check(*sets)
+        if op in REMOVALS and not isinstance((self, *others)[-1], Interval):
+            sets[-1] = inward(p.scratch(), sets[-1])
+        while op.folds and len(sets) > op.least:
+            sets[-2:] = [apply(op.rule, p, sets[-2:])]
+        return wrap(outward(p, apply(op.rule, p, sets)), p)
+
+
+class InnerInterval(Interval):
+    """What `safe` gives. Its text is rounded inward, and an operation on it gives an ordinary `Interval`."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return inward_decimal_set(self._set, self._precision.digits)
 
 
 _store_set, _store_precision = (vars(Interval)[slot].__set__ for slot in ("_set", "_precision"))
 
 
-def wrap(value: RealSet, p: Precision) -> Interval:
-    interval = object.__new__(Interval)
+def wrap(value: RealSet, p: Precision, kind: type[Interval] = Interval) -> Interval:
+    interval = object.__new__(kind)
     _store_set(interval, value)
     _store_precision(interval, p)
     return interval
@@ -181,49 +229,24 @@ def _restore(pieces: Any, decoration: int, remarks: int, precision: str) -> Inte
 def _end(p: Precision, end: "Operand | str | None") -> RealSet:
     if isinstance(end, Interval):
         return end._set
-    if isinstance(end, Number):
-        return as_end(p, end)
+    if (number := as_number(end)) is not None:
+        return as_end(p, number)
     if not isinstance(end, str):
         raise TypeError(f"an Interval is made from numbers or text, not {type(end).__name__}")
     if (word := end.strip().lower().removeprefix("+")) in ("inf", "-inf"):
         return literals.end(p, word)
-    from ivcalc.api.scripts import set_from_text
+    from ivcalc.api.scripts import quantity_from_text
 
-    return set_from_text(end, p)
+    return quantity_from_text(end, p).value
 
 
 def _operands(*operands: Operand) -> tuple[Precision, list[RealSet]]:
-    p = reduce(common, [x._precision for x in operands if isinstance(x, Interval)])
+    p, sets = reduce(common, [x._precision for x in operands if isinstance(x, Interval)]), []
     for x in operands:
-        if not isinstance(x, Interval | Number):
+        if isinstance(x, Interval):
+            sets.append(x._set)
+        elif (number := as_number(x)) is not None:
+            sets.append(as_set(p, number))
+        else:
             raise TypeError(f"expected an Interval or a number, not {type(x).__name__}")
-    return p, [x._set if isinstance(x, Interval) else as_set(p, x) for x in operands]
-
-
-def _method(builtin: Builtin) -> Callable[..., Any]:
-    kind, function = builtin.kind, builtin.function
-    is_unary = kind is builtins.REAL and builtin.most == 1
-
-    def method(self: Interval, *others: Operand) -> Any:
-        if is_unary and not others:
-            return wrap(function(self._precision, self._set), self._precision)
-        if not builtin.least <= 1 + len(others) <= builtin.most:
-            raise TypeError(f"{builtin.signature} does not take {1 + len(others)} arguments, the Interval included")
-        p, sets = _operands(self, *others)
-        if kind is builtins.MEASURE:
-            return as_python(function(p, *sets))
-        if kind in (builtins.WORD, builtins.TEST):
-            return function(*sets)
-        if builtin.name in builtins.TAKE_AN_INTEGER:
-            sets[1] = builtins.integer_argument(builtin, sets[1])
-        while kind is builtins.REAL and len(sets) > builtin.least:
-            sets[-2:] = [apply(function, p, sets[-2:])]
-        return wrap(outward(p, apply(function, p, sets)), p)
-
-    method.__name__, method.__doc__ = builtin.name, f"{builtin.signature}: {builtin.help}"
-    return method
-
-
-for _name, _builtin in builtins.FUNCTIONS.items():
-    if _builtin.kind not in (builtins.LOGIC, builtins.TIGHTER):
-        setattr(Interval, "sign_class" if _name == "class" else _name, _method(_builtin))
+    return p, sets

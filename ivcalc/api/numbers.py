@@ -1,16 +1,18 @@
 """Python's numbers as sets and back, without loss."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from numbers import Integral, Rational, Real
 from typing import TypeAlias, cast
 
-from gmpy2 import is_finite, mpfr, mpq
+from gmpy2 import mpfr, mpq
 
-from ivcalc.core import arithmetic, literals
-from ivcalc.core.lift import Operation
-from ivcalc.core.precision import DOUBLE, Precision, exactly
+from ivcalc.core import literals
+from ivcalc.core.functions import arithmetic
+from ivcalc.core.precision import DOUBLE, INF, MINUS_INF, Precision, exactly
 from ivcalc.core.rational import EXACT, NotExact
 from ivcalc.core.realset import RealSet, outward, point
 from ivcalc.errors import IvcalcError
@@ -18,6 +20,22 @@ from ivcalc.errors import IvcalcError
 Number: TypeAlias = int | float | Fraction | Decimal
 
 _RATIONAL_OPERATIONS = (arithmetic.add, arithmetic.sub, arithmetic.mul, arithmetic.div)
+
+
+def as_number(x: object) -> Number | None:
+    """Any real number as its plain kin, without loss: NumPy's scalars and subclasses too."""
+    if type(x) in (int, float, Fraction) or isinstance(x, Decimal):
+        return cast(Number, x)
+    if isinstance(x, Integral):
+        return int(x)
+    if isinstance(x, Rational):
+        return Fraction(int(x.numerator), int(x.denominator))
+    if not (isinstance(x, Real) and hasattr(x, "as_integer_ratio")):
+        return None
+    try:
+        return Fraction(*map(int, x.as_integer_ratio())) if float(x) != x else float(x)
+    except (ValueError, OverflowError):
+        return float(x)
 
 
 def is_nan(x: Number) -> bool:
@@ -47,7 +65,7 @@ def as_end(p: Precision, x: Number) -> RealSet:
     return literals.end(p, "inf" if x > 0 else "-inf") if is_infinite(x) else as_set(p, x)
 
 
-def apply(op: Operation, p: Precision, operands: list[RealSet]) -> RealSet:
+def apply(op: Callable[..., RealSet], p: Precision, operands: list[RealSet]) -> RealSet:
     """The operation on sets from `as_set`, which MPFR would round to nearest if they reached it as rationals."""
     if all(isinstance(x.lo, mpfr) for x in operands):
         return op(p, *operands)
@@ -57,9 +75,13 @@ def apply(op: Operation, p: Precision, operands: list[RealSet]) -> RealSet:
     return op(p, *(x if isinstance(x.lo, mpfr) else outward(p.scratch(), x) for x in operands))
 
 
-def as_python(x: mpfr) -> float | Fraction:
+def nearest_float(x: mpfr | mpq) -> float:
+    return float(mpfr(x, 0, DOUBLE.near))
+
+
+def as_python(x: mpfr | mpq) -> float | Fraction:
     """A float, unless that would round."""
-    nearest = float(DOUBLE.nearest(x))
-    if not is_finite(x) or nearest == x:
+    nearest = nearest_float(x)
+    if not MINUS_INF < x < INF or nearest == x:
         return nearest + 0.0
     return Fraction(int(mpq(x).numerator), int(mpq(x).denominator))

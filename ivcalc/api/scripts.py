@@ -1,20 +1,22 @@
 """Runs text for a caller in Python: no output, no files, and errors as exceptions."""
 
+import warnings
+from collections.abc import Mapping
 from contextlib import suppress
 
 from gmpy2 import is_finite
 
 from ivcalc.core.precision import Precision
-from ivcalc.core.realset import RealSet, point
+from ivcalc.core.realset import point
 from ivcalc.errors import IvcalcError
-from ivcalc.language.hints import short
 from ivcalc.language.parser import Parser
 from ivcalc.language.source import split_lines
+from ivcalc.language.syntax import short
 from ivcalc.runtime.host import Host
-from ivcalc.runtime.reports import Failure, Report
 from ivcalc.runtime.session import Quit, Session
-from ivcalc.runtime.settings import Settings
-from ivcalc.runtime.values import Measure, Quantity, Result
+from ivcalc.runtime.state.reports import Failure, Report
+from ivcalc.runtime.state.settings import Settings
+from ivcalc.runtime.state.values import Measure, Quantity
 
 
 class _Stop(Exception):
@@ -23,29 +25,38 @@ class _Stop(Exception):
 
 
 class _Collector(Host):
-    last: tuple[Result, Settings] | None = None
+    def __init__(self) -> None:
+        self.last: Report | None = None
+        self.lookalikes: dict[str, None] = {}
 
     def report(self, report: Report) -> None:
         if isinstance(report.outcome, Failure):
             raise _Stop(report.outcome)
+        self.lookalikes |= {notice.message: None for notice in report.warnings if notice.is_lookalike}
         if report.outcome is not None:
-            self.last = report.outcome, report.settings
+            self.last = report
 
 
-def last_result(text: str, settings: Settings) -> tuple[Result, Settings] | None:
-    host = _Collector()
+def last_result(text: str, settings: Settings, variables: Mapping[str, Quantity], depth: int = 3) -> Report | None:
+    """`depth` counts the calls between the user's code and this one's warning."""
+    session = Session(settings, host := _Collector(), Parser())
+    for name, value in variables.items():
+        session.workspace.variables[name] = session.workspace.variable(name, value, 0)
     try:
         with suppress(Quit):
-            Session(settings, host, Parser()).run_lines("<text>", split_lines(text))
+            session.run_lines("<text>", split_lines(text))
     except _Stop as stop:
         raise IvcalcError(stop.failure.message, stop.failure.line, stop.failure.column) from None
+    for message in host.lookalikes:
+        warnings.warn(f"ivcalc: {message}", stacklevel=depth)
     return host.last
 
 
-def set_from_text(text: str, p: Precision) -> RealSet:
-    last = last_result(text, Settings(precision=p))
-    if last and isinstance(last[0], Quantity):
-        return last[0].value
-    if last and isinstance(last[0], Measure) and is_finite(last[0].value):
-        return point(last[0].value)
+def quantity_from_text(text: str, p: Precision) -> Quantity:
+    last = last_result(text, Settings(precision=p), {}, depth=5)
+    result = last and last.outcome
+    if isinstance(result, Quantity):
+        return result
+    if isinstance(result, Measure) and is_finite(result.value):
+        return Quantity(point(result.value), result.node)
     raise IvcalcError(f"'{short(text)}' is not an interval or a number")

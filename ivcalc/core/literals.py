@@ -4,11 +4,12 @@ A number's text is decimal or C99 hex, in lower case and without underscores. It
 """
 
 import re
+from typing import cast
 
 from gmpy2 import context, mpfr, mpq, mpz
 
-from ivcalc.core.arithmetic import add, div, mul
-from ivcalc.core.lift import Binary, Unary
+from ivcalc.core.functions.arithmetic import add, div, mul
+from ivcalc.core.functions.lift import Binary, Unary
 from ivcalc.core.precision import INF, MINUS_INF, ZERO, Precision, exactly
 from ivcalc.core.rational import EXACT, MAX_EXACT_BITS, NotExact, checked
 from ivcalc.core.realset import (
@@ -20,6 +21,7 @@ from ivcalc.core.realset import (
     RealSet,
     assemble,
     closed_interval,
+    outward,
     point,
 )
 from ivcalc.core.relations import strict_precedes
@@ -59,6 +61,11 @@ def number(p: Precision, text: str) -> RealSet:
     return point(checked(mpq(m) * mpq(base) ** (k if m else 0)))
 
 
+def rational(p: Precision, x: mpq) -> RealSet:
+    exact = point(cast(mpfr, x))
+    return exact if p is EXACT else outward(p, exact)
+
+
 def end(p: Precision, text: str) -> RealSet:
     """A number, "inf" or "-inf". The last two are no sets of reals, and serve only as ends for `between`."""
     if "inf" not in text:
@@ -89,7 +96,7 @@ def between_numbers(p: Precision, a: str, b: str, brackets: str) -> RealSet:
     if brackets == "[]" and p is not EXACT:
         lo, hi = _read(p.down, a), _read(p.up, b)
         if MINUS_INF < lo < hi < INF:
-            # Were a above b, both would lie between the same two floats, and those are lo and hi.
+            # This holds even if a > b: both then lie between the neighbouring floats lo and hi.
             return RealSet(((lo, hi, False, False),), COM)
     return BRACKETS[brackets](p, end(p, a), end(p, b))
 
@@ -116,10 +123,15 @@ def plus_minus(p: Precision, centre: RealSet, radius: RealSet) -> RealSet:
     return add(p, centre, spread)
 
 
-def plus_minus_percent(p: Precision, centre: RealSet, percent: RealSet) -> RealSet:
-    q = p.scratch()
-    hundredfold = mul(q, centre, plus_minus(q, point(exactly(100)), percent))
-    return div(p, hundredfold, point(exactly(100)))
+def plus_minus_parts(whole: int) -> Binary:
+    """± with a radius in parts of the centre: 100 parts for a percentage."""
+    parts = point(exactly(whole))
+
+    def relative(p: Precision, centre: RealSet, radius: RealSet) -> RealSet:
+        q = p.scratch()
+        return div(p, mul(q, centre, plus_minus(q, parts, radius)), parts)
+
+    return relative
 
 
 def _brackets(left_open: bool, right_open: bool) -> Binary:

@@ -2,8 +2,9 @@
 
 from gmpy2 import mpfr
 
-from ivcalc.core.arithmetic import absolute
-from ivcalc.core.precision import HALF, INF, MINUS_INF, NAN, ZERO, Precision, guarded
+from ivcalc.core.functions.arithmetic import absolute
+from ivcalc.core.precision import HALF, INF, MINUS_INF, NAN, ROUGH, ZERO, Precision, guarded
+from ivcalc.core.rational import EXACT
 from ivcalc.core.realset import DECORATIONS, IMPROPER, RealSet
 
 
@@ -23,6 +24,11 @@ def right(p: Precision, x: RealSet) -> mpfr:
     return inf(p, x) if x.remarks & IMPROPER else sup(p, x)
 
 
+def width(x: RealSet) -> mpfr:
+    """A rough upper bound of the width, to steer a search or a picture. That of ∅ is 0."""
+    return ROUGH.up.sub(x.hi, x.lo) if x.pieces else ZERO
+
+
 def mid(p: Precision, x: RealSet) -> mpfr:
     lo, hi = x.lo, x.hi
     if not x.pieces:
@@ -32,7 +38,8 @@ def mid(p: Precision, x: RealSet) -> mpfr:
     if hi == INF:
         return p.largest()
     # lo/2 + hi/2 with one rounding, which cannot overflow.
-    return p.near.fma(lo, HALF, guarded(hi.precision).near.mul(hi, HALF))
+    lossless = p if p is EXACT else guarded(hi.precision)
+    return p.near.fma(lo, HALF, lossless.near.mul(hi, HALF))
 
 
 def rad(p: Precision, x: RealSet) -> mpfr:

@@ -99,6 +99,11 @@ def precision_named(name: str | int) -> Precision:
     raise IvcalcError(f"a precision is {', '.join(NAMED)}, or 2 to {MAX_BITS} bits, not '{name}'")
 
 
+def finer(p: Precision, spare_bits: int) -> Precision:
+    """The working precision of an analysis: at least double, with bits to spare."""
+    return with_bits(max(p.bits, DOUBLE.bits) + spare_bits)
+
+
 def common(p: Precision, q: Precision) -> Precision:
     """A format that holds every number of both."""
     for wide, narrow in (p, q), (q, p):
@@ -109,6 +114,10 @@ def common(p: Precision, q: Precision) -> Precision:
 
 def exactly(n: int) -> mpfr:
     return mpfr(n, max(n.bit_length(), 2), _UNLIMITED)
+
+
+def power_of_two(k: int) -> mpfr:
+    return scaled(_UNLIMITED, ONE, k)
 
 
 def scaled(direction: context, x: mpfr, power: int) -> mpfr:

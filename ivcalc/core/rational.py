@@ -20,7 +20,7 @@ def _size(x: mpq) -> int:
 
 
 def checked(x: mpq) -> mpfr:
-    """The rational, typed as an end. Ends only meet in contexts and comparisons, which take both."""
+    """The rational, cast to the type of an end. That is safe, as contexts and comparisons take both types."""
     if _size(x) >= MAX_EXACT_BITS:
         raise NotExact
     return cast(mpfr, x)
@@ -57,6 +57,7 @@ class _Rationals:
         self.sub = _exact(operator.sub, context.sub)
         self.mul = _exact(operator.mul, context.mul)
         self.div = _exact(operator.truediv, context.div)
+        self.fma = _exact(lambda x, y, z: x * y + z, context.fma)
         self.pow = _exact(_power, _limit_of_power)
 
 

@@ -18,6 +18,9 @@ DECORATIONS = ("trv", "def", "dac", "com")
 IMPROPER = 1
 OUTSIDE_DOMAIN = 2
 GAPS_CLOSED = 4
+JUMPS = 8
+# A preimage that may be much wider than the true one.
+LOOSE = 16
 
 MAX_PIECES = 256
 
@@ -82,6 +85,10 @@ def closed_interval(lo: mpfr, hi: mpfr) -> RealSet:
     return RealSet(((lo, hi, lo == MINUS_INF, hi == INF),), DAC)
 
 
+def from_piece(piece: Piece) -> RealSet:
+    return RealSet((piece,), COM if piece[0] > MINUS_INF and piece[1] < INF else DAC)
+
+
 def holds(piece: Piece, x: mpfr) -> bool:
     lo, hi, lo_open, hi_open = piece
     return (lo < x or (lo == x and not lo_open)) and (x < hi or (x == hi and not hi_open))
@@ -105,7 +112,16 @@ def clip(piece: Piece, window: Piece) -> Piece | None:
 
 
 def common_pieces(x: RealSet, y: RealSet) -> list[Piece]:
-    return [part for a in x.pieces for b in y.pieces if (part := clip(a, b))]
+    xs, ys, i, j = x.pieces, y.pieces, 0, 0
+    common = []
+    while i < len(xs) and j < len(ys):
+        if part := clip(xs[i], ys[j]):
+            common.append(part)
+        if (xs[i][1], not xs[i][3]) < (ys[j][1], not ys[j][3]):
+            i += 1
+        else:
+            j += 1
+    return common
 
 
 def join(pieces: Iterable[Piece]) -> list[Piece]:
@@ -151,6 +167,33 @@ def outward(p: Precision, x: RealSet) -> RealSet:
     """The least set of the precision that holds x."""
     pieces = [(mpfr(a, 0, p.down), mpfr(b, 0, p.up), a_open, b_open) for a, b, a_open, b_open in x.pieces]
     return assemble(pieces, x.decoration, x.remarks & IMPROPER)
+
+
+def inward(p: Precision, x: RealSet) -> RealSet:
+    """The greatest set of the precision that lies in x. An end that had to move is a member, and so closed."""
+    pieces = []
+    for a, b, a_open, b_open in x.pieces:
+        lo, hi = mpfr(a, 0, p.up), mpfr(b, 0, p.down)
+        if lo < INF and hi > MINUS_INF and (piece := clip((lo, hi, False, False), (a, b, a_open, b_open))):
+            pieces.append((lo, hi, piece[2], piece[3]))
+    return widest_pieces(pieces)
+
+
+def widest_pieces(pieces: Iterable[Piece]) -> RealSet:
+    """As `assemble`, for a set that must not grow: past the limit, the narrowest pieces are left out."""
+    joined = sorted(join(pieces), key=lambda piece: ROUGH.near.sub(piece[0], piece[1]))
+    return assemble(joined[:MAX_PIECES], remarks=GAPS_CLOSED * (len(joined) > MAX_PIECES))
+
+
+def gaps(x: RealSet) -> list[Piece]:
+    """The pieces of the complement."""
+    starts = [(MINUS_INF, True), *((hi, not hi_open) for _, hi, _, hi_open in x.pieces)]
+    stops = [*((lo, not lo_open) for lo, _, lo_open, _ in x.pieces), (INF, True)]
+    return [(a, b, ao, bo) for (a, ao), (b, bo) in zip(starts, stops, strict=True) if a < INF and b > MINUS_INF]
+
+
+def without(x: RealSet, y: RealSet) -> list[Piece]:
+    return common_pieces(x, RealSet(tuple(gaps(y)), TRV))
 
 
 def narrowed(x: RealSet, other: RealSet) -> RealSet:

@@ -92,7 +92,7 @@ def overlap(x: RealSet, y: RealSet) -> str:
 
 
 def _decide(always: bool, never: bool) -> Truth:
-    """Both hold when there is no pair of members, and then nothing is known."""
+    """With an empty side a comparison holds both always and never, which counts as unknown."""
     return None if always == never else always
 
 

@@ -2,10 +2,10 @@
 
 from gmpy2 import mpq
 
-from ivcalc.core.arithmetic import lossless, neg
-from ivcalc.core.lift import Unary
+from ivcalc.core.functions.arithmetic import lossless, neg
+from ivcalc.core.functions.lift import Unary
 from ivcalc.core.precision import Precision
-from ivcalc.core.realset import EMPTY, LINE, TRV, RealSet, assemble, common_pieces, join
+from ivcalc.core.realset import EMPTY, LINE, TRV, RealSet, assemble, common_pieces, join, without
 
 
 def union(p: Precision, *sets: RealSet) -> RealSet:
@@ -18,9 +18,17 @@ def intersection(p: Precision, first: RealSet, *others: RealSet) -> RealSet:
     return first
 
 
+def difference(p: Precision, x: RealSet, y: RealSet) -> RealSet:
+    return assemble(without(x, y), TRV)
+
+
 def hull(p: Precision, *sets: RealSet) -> RealSet:
     pieces = join(piece for x in sets for piece in x.pieces)
     return RealSet((RealSet(tuple(pieces), TRV).span,), TRV) if pieces else EMPTY
+
+
+def closed(p: Precision, x: RealSet) -> RealSet:
+    return assemble([(x.lo, x.hi, False, False)], TRV) if x.pieces else EMPTY
 
 
 def _retype(open_below: bool, open_above: bool) -> Unary:
@@ -35,7 +43,6 @@ def _retype(open_below: bool, open_above: bool) -> Unary:
     return retyped
 
 
-closed = _retype(False, False)
 opened = _retype(True, True)
 left_open = _retype(True, False)
 right_open = _retype(False, True)

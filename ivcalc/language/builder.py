@@ -1,10 +1,9 @@
 """Builds the syntax tree: one method for each named rule of the grammar."""
 
 import re
-import unicodedata
 
-from ivcalc.language import hints, syntax
-from ivcalc.language.syntax import NUMBER, OPERATOR, BadSyntax, Code, Expr, Statement, Token
+from ivcalc.language import syntax
+from ivcalc.language.syntax import NUMBER, OPERATOR, TOLERANCE, BadSyntax, Expr, NeedsNumbers, Statement, Token
 
 _ASCII = {
     **dict.fromkeys("−–", "-"),
@@ -13,6 +12,7 @@ _ASCII = {
     "**": "^",
     "∪": "|",
     "∩": "&",
+    "∖": "\\",
     "≤": "<=",
     "≥": ">=",
     "≠": "!=",
@@ -21,6 +21,8 @@ _ASCII = {
 _PREFIXES = {"-": "neg", "+": "pos"}
 _PLAIN_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−–", "0123456789---", "_")
 _NO_SLOT = -1
+_RELATIONS = ("<", "<=", ">", ">=", "==", "!=", "in", "⊆")
+_DIRECTIONS = ({"<", "<="}, {">", ">="})
 
 
 def _spelling(operator: Token) -> str:
@@ -28,6 +30,10 @@ def _spelling(operator: Token) -> str:
 
 
 def _name(token: Token) -> str:
+    if token.text.isascii():
+        return token.text
+    import unicodedata
+
     return unicodedata.normalize("NFC", token.text)
 
 
@@ -48,12 +54,32 @@ def _as_number(expr: Expr) -> Expr | None:
     return expr if expr.kind is NUMBER else None
 
 
+def _remarked(expr: Expr, remark: str | None) -> Expr:
+    return Expr(syntax.REMARK, remark, expr.at, expr.start, expr.end, (expr,), expr.depth) if remark else expr
+
+
+def _with_prefix(expr: Expr, number: Token, prefix: str) -> Expr:
+    return Expr(syntax.PREFIXED, number.text + prefix, expr.at, expr.start, expr.end, (expr,)) if prefix else expr
+
+
+def _may_be_lookalike(spelling: str, left: Expr, operator: Token, right: Expr, text: str) -> bool:
+    """A quick test that nearly all ordinary formulas fail."""
+    if spelling not in ("+", "-"):
+        return right.kind is NUMBER and (spelling == "\\" or (spelling == "/" and _is_operator(left, "^")))
+    if right.start > operator.start + 1:
+        return bool(right.grouped and text[right.start + 1] == "+")
+    if right.kind is NUMBER:
+        return operator.text == "–" or (operator.start > left.end and _is_operator(left, "+", "-"))
+    return _is_operator(right, "/", "neg", "pos")
+
+
 class Builder:
     """`slots` maps offsets in the text to numbers that were lifted out of it; each is removed when it is met."""
 
     def __init__(self, text: str, slots: dict[int, int]) -> None:
         self._text = text
         self._slots = slots
+        self._is_shape = bool(slots)
 
     def show(self, expr: Expr) -> Statement:
         return Statement(syntax.SHOW, expr.start, expr.end).running(expr)
@@ -68,8 +94,9 @@ class Builder:
                 value = Expr(OPERATOR, _ASCII.get(operator, operator), sign.start, start, end, (target, value))
             return Statement(syntax.ASSIGN, start, end, target.text).running(value)
         parameters = [arg.text for arg in target.args if arg.kind is syntax.NAME]
-        is_call = target.kind in (syntax.CALL, syntax.BINDER)
-        if not is_call or len(parameters) < len(target.args) or sign.text != "=":
+        if target.kind is not syntax.CALL or len(parameters) < len(target.args) or sign.text != "=":
+            from ivcalc.language import hints
+
             raise BadSyntax(hints.not_assignable(self._source(target), self._source(value)), sign.start)
         if len(set(parameters)) < len(parameters):
             raise BadSyntax(f"two parameters of {target.text} have the same name", start)
@@ -91,10 +118,18 @@ class Builder:
         spelling = _spelling(operator)
         depth = max(left.depth, right.depth + (spelling == "^" and not right.grouped))
         expr = Expr(OPERATOR, spelling, operator.start, left.start, right.end, (left, right), depth)
-        if spelling == "+" and self._text.startswith("+- ", operator.start):
-            remark = "'+-' adds a negative number; for a tolerance write ± or +/-"
-            return Expr(syntax.REMARK, remark, expr.at, expr.start, expr.end, (expr,), depth)
-        return expr
+        return self._checked(expr) if _may_be_lookalike(spelling, left, operator, right, self._text) else expr
+
+    def compare(self, left: Expr, relation: Token, right: Expr) -> Expr:
+        is_chain = not left.grouped and (left.kind is syntax.CHAIN or _is_operator(left, *_RELATIONS))
+        if not is_chain:
+            return self.infix(left, relation, right)
+        relations = [*left.text.split(), _spelling(relation)]
+        if not any(set(relations) <= direction for direction in _DIRECTIONS):
+            message = "comparisons chain in one direction only, as in 1 < x <= 3; join others with 'and'"
+            raise BadSyntax(message, relation.start)
+        sides, depth = (*left.args, right), max(left.depth + 1, right.depth)
+        return Expr(syntax.CHAIN, " ".join(relations), relation.start, left.start, right.end, sides, depth)
 
     def prefix(self, operator: Token, operand: Expr) -> Expr:
         spelling, at = _spelling(operator), operator.start
@@ -104,10 +139,12 @@ class Builder:
 
     def plus_minus(self, centre: Expr, sign: Token, radius: Expr, percent: Token | None = None) -> Expr:
         if _is_operator(centre, "*", "/") or _is_operator(radius, "*", "/"):
-            raise BadSyntax(hints.AMBIGUOUS_TOLERANCE, sign.start)
-        spelling, end = ("±%", percent.end) if percent else ("±", radius.end)
-        depth = max(centre.depth, radius.depth)
-        return Expr(OPERATOR, spelling, sign.start, centre.start, end, (centre, radius), depth)
+            from ivcalc.language import hints
+
+            raise BadSyntax(hints.ambiguous_tolerance(centre, radius, percent, self._text), sign.start)
+        unit, end = (percent.text, percent.end) if percent else ("", radius.end)
+        expr = Expr(TOLERANCE, unit, sign.start, centre.start, end, (centre, radius), max(centre.depth, radius.depth))
+        return self._checked(expr) if "°" in self._text else expr
 
     def superscript(self, base: Expr, digits: Token) -> Expr:
         exponent = _number(digits.text.translate(_PLAIN_DIGITS), digits.start, digits.end)
@@ -116,7 +153,7 @@ class Builder:
     def degrees(self, angle: Expr, sign: Token) -> Expr:
         unit = Expr(syntax.CONSTANT, "deg", sign.start, sign.start, sign.end)
         product = Expr(OPERATOR, "*", sign.start, angle.start, sign.end, (angle, unit), angle.depth)
-        product.grouped = True
+        product.grouped = angle.start, sign.end
         return product
 
     def number(self, token: Token) -> Expr:
@@ -124,8 +161,43 @@ class Builder:
         if start in self._slots:
             return _number("", start, start + len(text), self._slots.pop(start))
         if re.match(r"0\d", text) and re.fullmatch(r"[\d.],", self._text[max(start - 2, 0) : start]):
+            from ivcalc.language import hints
+
             raise BadSyntax(hints.comma_in_number(self._text, start - 1), start - 1)
         return _number(text.lower().translate(_PLAIN_DIGITS), start, token.end)
+
+    def prefixed(self, number: Token, prefix: Token) -> Expr:
+        from ivcalc.language import notation
+
+        scaled = _number(notation.prefixed(number, prefix), number.start, prefix.end)
+        return _with_prefix(scaled, number, prefix.text)
+
+    def deviations(self, size: Token, *rest: Token) -> Expr:
+        from ivcalc.language import notation
+
+        prefix = rest[0].text if len(rest) > 1 else ""
+        ends = notation.deviations(size, prefix, rest[-1], self._text)
+        return _with_prefix(self._literal(ends, size, rest[-1]), size, prefix)
+
+    def concise(self, number: Token, digits: Token) -> Expr:
+        from ivcalc.language import notation
+
+        ends, prefix, remark = notation.concise(number, digits)
+        return _remarked(_with_prefix(self._literal(ends, number, digits), number, prefix), remark)
+
+    def shared_exponent(self, opening: Token, expr: Expr, closing: Token, exponent: Token) -> Expr:
+        from ivcalc.language import notation
+
+        if self._is_shape:
+            raise NeedsNumbers
+        scaled = notation.with_exponent(expr, exponent.text.lower().translate(_PLAIN_DIGITS), self._source(expr))
+        scaled.start, scaled.end, scaled.grouped = opening.start, exponent.end, (opening.start, exponent.end)
+        return scaled
+
+    def _literal(self, ends: tuple[str, str], first: Token, last: Token) -> Expr:
+        literal = Expr(syntax.LITERAL, "[]", first.start, first.start, last.end)
+        literal.ends = _number(ends[0], first.start, last.end), _number(ends[1], first.start, last.end)
+        return literal
 
     def name(self, token: Token) -> Expr:
         kind = syntax.CONSTANT if token.kind == "SYMBOL" else syntax.NAME
@@ -148,15 +220,19 @@ class Builder:
     def call(self, name: Token, _opening: Token, *rest: list[Expr] | Token) -> Expr:
         arguments, closing = rest[0] if isinstance(rest[0], list) else [], rest[-1]
         assert isinstance(closing, Token)
-        kind = syntax.BINDER if name.text.lower() in syntax.BINDERS else syntax.CALL
         depth = 1 + max([argument.depth for argument in arguments], default=0)
-        call = Expr(kind, _name(name), name.start, name.start, closing.end, arguments, depth)
-        if kind is syntax.BINDER:
-            call.codes = [Code(argument) for argument in arguments]
-        return call
+        return Expr(syntax.CALL, _name(name), name.start, name.start, closing.end, arguments, depth)
+
+    def finite_set(self, opening: Token, *rest: list[Expr] | Token) -> Expr:
+        members, closing, start = rest[0] if isinstance(rest[0], list) else [], rest[-1], opening.start
+        assert isinstance(closing, Token)
+        if not members:
+            return Expr(syntax.CONSTANT, "∅", start, start, closing.end)
+        return Expr(syntax.FINITE_SET, "", start, start, closing.end, members, 1 + max(x.depth for x in members))
 
     def group(self, opening: Token, expr: Expr, closing: Token) -> Expr:
-        expr.start, expr.end, expr.grouped = opening.start, closing.end, True
+        expr.grouped = expr.grouped or (expr.start, expr.end)
+        expr.start, expr.end = opening.start, closing.end
         expr.depth += 1
         if expr.depth > syntax.MAX_NESTING:
             raise syntax.too_deep(opening.start)
@@ -170,7 +246,8 @@ class Builder:
         start, end = opening.start, (closing or inside).end
         if isinstance(inside, Token):
             return Expr(syntax.CONSTANT, "∅", start, start, end)
-        return Expr(syntax.BRACKETS, "[]", start, start, end, (inside,), inside.depth + 1)
+        expr = Expr(syntax.BRACKETS, "[]", start, start, end, (inside,), inside.depth + 1)
+        return self._checked(expr) if _is_operator(inside, "+", "-") else expr
 
     def two_ends(self, opening: Token, *rest: Expr | Token) -> Expr:
         start, end = opening.start, rest[-1].end
@@ -181,7 +258,13 @@ class Builder:
             literal = Expr(syntax.LITERAL, brackets, start, start, end)
             literal.ends = first, second
             return literal
-        return Expr(syntax.BRACKETS, brackets, start, start, end, (a, b), 1 + max(a.depth, b.depth))
+        return self._checked(Expr(syntax.BRACKETS, brackets, start, start, end, (a, b), 1 + max(a.depth, b.depth)))
+
+    def _checked(self, expr: Expr) -> Expr:
+        """The expression, with a warning if it looks like another notation."""
+        from ivcalc.language.lookalikes import lookalike
+
+        return _remarked(expr, lookalike(expr, self._text, self._is_shape))
 
     def _source(self, expr: Expr) -> str:
         return self._text[expr.start : expr.end]

@@ -4,10 +4,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from ivcalc.language.syntax import MAX_NESTING, BadSyntax, Expr, Token, too_deep
-
-OPENING = ("LPAR", "LSQB", "OPENING_RSQB")
-CLOSING = ("RPAR", "RSQB", "CLOSING_LSQB")
+from ivcalc.language.notation_hints import on_notation
+from ivcalc.language.syntax import CLOSING, MAX_NESTING, OPENING, BadSyntax, Expr, Token, short, too_deep
 
 AMBIGUOUS_TOLERANCE = "± beside * or / is ambiguous; add parentheses, as in 2 * (10 ± 0.5) or (2 * 10) ± 0.5"
 
@@ -21,9 +19,11 @@ _ENDS_A_VALUE = (
     "DECORATION",
     "SUPERSCRIPT",
     "DEGREE",
+    "PREFIX",
+    "DEVIATIONS",
+    "LAST_DIGITS",
+    "SHARED_EXPONENT",
 )
-
-_UNITS = ("mm", "cm", "km", "um", "µm", "kg", "ms", "ohm", "Ω", "V", "mV", "mA", "Hz")
 
 # Spellings from other languages, as (the text before the fault, the text from it on, the hint).
 _HABITS = [
@@ -37,20 +37,33 @@ _HABITS = [
     (r"<", r">", "'<>' is written !="),
     (r"=", r"[<>]", "'=<' and '=>' are written <= and >="),
     (r"", r":=", "':=' is written ="),
-    (r"", r"[{}]", "braces are not used; group with ( ), and write a set as 1 | 2 | 3"),
     (r"", r"_\w", "a decoration follows an interval and is one of _com, _dac, _def and _trv"),
-    (r"", r"\\", "'\\' continues a line only at its very end; divide with /"),
     (r"", r"\"[^\"]*$|'[^']*$", "this quote is never closed"),
 ]
 
 
-def short(text: str, limit: int = 40) -> str:
-    return text if len(text) <= limit else text[: limit - 3] + "..."
+def ambiguous_tolerance(centre: Expr, radius: Expr, unit: Token | None, text: str) -> str:
+    size, spread = text[centre.start : centre.end], text[radius.start : (unit or radius).end]
+    if len(size + spread) > 60:
+        return AMBIGUOUS_TOLERANCE
+    if re.fullmatch(r"[\d.]+", size) and re.fullmatch(r"[\d.]+/[-−][\d.]+", spread):
+        return f"± takes one radius, so this is ambiguous; for two deviations write {size} (+{spread})"
+    if centre.text in ("*", "/") and not centre.grouped:
+        factor, last = text[centre.start : centre.args[1].start], text[centre.args[1].start : centre.end]
+        readings = f"{factor}({last} ± {spread}) or ({size}) ± {spread}"
+    else:
+        first, rest = text[radius.start : radius.args[0].end], text[radius.args[0].end : radius.end]
+        whole = f"{size} ± ({first}{rest}){unit.text if unit else ''}"
+        readings = whole if unit else f"({size} ± {first}){rest} or {whole}"
+    return f"± beside * or / is ambiguous; add parentheses: {readings}"
 
 
 def not_assignable(target: str, value: str) -> str:
-    left, right = short(target), short(value)
-    return f"cannot assign to {left}: compare with ==, or solve with roots({left} - ({right}), x, domain)"
+    names = re.findall(r"(?<![\w.])[^\W\d]\w*\b(?!\s*\()", f"{target} {value}")
+    unknown = "x" if "x" in names else next((name for name in names if name not in ("pi", "e")), "x")
+    equation = f"{target} == {value}" if len(target + value) <= 80 else "left == right"
+    calls = f"roots({equation}, {unknown}) or solve({equation}, {unknown})"
+    return f"cannot assign to {short(target)}: compare with ==, or find {unknown} with {calls}"
 
 
 def comma_in_number(text: str, at: int) -> str:
@@ -77,6 +90,8 @@ def explain(text: str, start: int, at: int, pending: Sequence[object]) -> BadSyn
         return too_deep(unclosed[MAX_NESTING].start)
     last, bracket = read[-1] if read else None, unclosed[-1] if unclosed else None
     before, after = text[max(start, at - 80) : at], text[at : at + 200]
+    if advice := on_notation(before, after):
+        return BadSyntax(advice, at)
     for behind, ahead, hint in _HABITS:
         if re.search(f"(?:{behind})$", before) and re.compile(ahead).match(before + after, len(before)):
             return BadSyntax(hint, at)
@@ -88,9 +103,14 @@ def explain(text: str, start: int, at: int, pending: Sequence[object]) -> BadSyn
         comma = re.compile(r"(?<=\d),\d").search(text, bracket.start if bracket else at, at + 2)
         if comma and (not bracket or ";" in text[bracket.start : at + 1]):
             return BadSyntax(comma_in_number(text, comma.start()), comma.start())
-    if bracket and (not after or after[0] in ")],;"):
+    if bracket and (not after or after[0] in ")]},;"):
         return _bracket_error(text, bracket, read[read.index(bracket) :], at)
-    return BadSyntax(_operator_expected(text[last.start : last.end], last.kind.upper(), bracket, after), at)
+    if bracket and after[0] == "=" and len(text) - start <= 120:
+        mended = text[start:at] + "=" + text[at:]
+        return BadSyntax(
+            f"'=' assigns; a comparison is written ==, as in {re.sub('(?<![=<>!])=(?!=)', '==', mended)}", at
+        )
+    return BadSyntax(_operator_expected(text[last.start : last.end], last.kind.upper(), after), at)
 
 
 def _value_expected(last: Token | Expr | None, after: str) -> str:
@@ -106,7 +126,7 @@ def _value_expected(last: Token | Expr | None, after: str) -> str:
         return "± needs a midpoint before it, as in 0 ± 0.5"
     if after[0] in "*/^" and last is None:
         return f"expected a value before '{after[0]}'; the last result is 'ans'"
-    if after[0] not in "()[],;*/^=<>&%.×÷·∪∩≤≥≠∈⊆°":
+    if after[0] not in "()[]}\\,;*/^=<>&%.×÷·∪∩≤≥≠∈⊆°":
         return _unknown_character(after[0])
     return f"expected a value{f' after {last.text!r}' if last else ''}, not '{after[0]}'"
 
@@ -114,6 +134,8 @@ def _value_expected(last: Token | Expr | None, after: str) -> str:
 def _bracket_error(text: str, bracket: Token, inside: Sequence[Token | Expr], at: int) -> BadSyntax:
     found = text[at : at + 1]
     separators = [item for item in inside if item.kind in ("COMMA", "SEMICOLON")]
+    if found == ";" and bracket.text == "{":
+        return BadSyntax("the members of a set are separated by commas, as in {1, 2, 5}", at)
     if found in (",", ";") and separators and (found == "," or bracket.text != "("):
         hint = "an interval has two ends"
         if re.fullmatch(r"\d,\d", text[at - 1 : at + 2]):
@@ -121,44 +143,39 @@ def _bracket_error(text: str, bracket: Token, inside: Sequence[Token | Expr], at
         return BadSyntax(hint, at)
     if found == ";" and bracket.text == "(":
         return BadSyntax("missing ')' before ';'; arguments are separated by commas", at)
-    closer = {"(": ")", "[": "]", "]": "["}[bracket.text]
-    if found in (")", "]"):
+    closer = {"(": ")", "[": "]", "]": "[", "{": "}"}[bracket.text]
+    if found in (")", "]", "}"):
         return BadSyntax(f"'{found}' does not close this '{bracket.text}': expected '{closer}'", at)
     return BadSyntax(f"this '{bracket.text}' is never closed: missing '{closer}'", bracket.start)
 
 
-def _operator_expected(last: str, last_kind: str, bracket: Token | None, after: str) -> str:
+def _operator_expected(last: str, last_kind: str, after: str) -> str:
     ahead = after[:1]
     word = re.match(r"[\w.]+°?|\([^()]*\)|\[[^\[\]]*\]|.|$", after, re.S)
     assert word
     last, following = short(last), short(word[0])
     if last_kind == "PERCENT" and ahead in "*/×÷·":
         return AMBIGUOUS_TOLERANCE
-    if re.match(r"[<>≤≥≠∈⊆]|[=!]=|in\b", after):
-        return "comparisons do not chain; join them with 'and', as in a < b and b < c"
     if ahead == "=":
         return "'=' assigns, once and at the start of a statement; compare with =="
     if ahead == "!":
-        return "'!' is written factorial(n)"
+        return f"'!' is written factorial({'...' if last in (')', ']') else last})"
     if ahead == "%" and re.match(r"%\s*[\w(]", after):
-        return "'%' is no remainder here; write a - b*floor(a/b)"
+        return "'%' is no remainder here; write mod(a, b)"
     if ahead == "%":
         return "'%' is only for a radius, as in 100 ± 5%; for a share write 5/100"
     if ahead == ",":
         return "unexpected ','; an interval is written [a, b], and statements are separated by ';'"
-    if ahead in ")]":
+    if ahead in ")]}":
         return f"this '{ahead}' closes nothing"
     if ahead == ":":
         return "unexpected ':'; a :command must start its statement, and an interval is written [a, b]"
-    if not re.match(r"[\w(\[√∅∞\"']|\.\d", after) or ahead in "¼½¾":
+    if not re.match(r"[\w(\[{√∅∞\"']|\.\d", after) or ahead in "¼½¾":
         return _unknown_character(ahead)
     left, right = "(...)" if last in (")", "]") else last, following + "..." * (following in "([√")
-    if bracket and bracket.text == "[" and last_kind == "NUMBER" and ahead.isdigit():
-        return f"missing a comma between the ends: write [{left}, {right}]"
     if last_kind == "NAME" and ahead != "(":
         return f"a call needs parentheses, {left}({right}), and a product needs a '*', {left}*{right}"
-    units = "; there are no units" * (last_kind == "NUMBER" and following in _UNITS)
-    return f"multiplication is never implicit: write {left}*{right}{units}"
+    return f"multiplication is never implicit: write {left}*{right}"
 
 
 def _unknown_character(character: str) -> str:

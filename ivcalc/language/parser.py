@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache, lru_cache
 
-from ivcalc.language import hints, tables
+from ivcalc.language import tables
 from ivcalc.language.builder import Builder
 from ivcalc.language.driver import Driver, Unexpected
 from ivcalc.language.source import MAX_LINE, Line
@@ -89,10 +89,17 @@ class Parser:
             except Unexpected as fault:
                 start = _next_statement(text, start)
                 _check_size(text, start, fault.at)
+                from ivcalc.language import hints
+
                 raise hints.explain(text, start, fault.at, fault.pending) from None
         except BadSyntax as error:
             error.start = _next_statement(text, start)
             raise
+
+    def is_name(self, text: str) -> bool:
+        """Whether a variable can be called that."""
+        tokens = self.tokens(text)
+        return len(tokens) == 1 and tokens[0].kind == "NAME" and tokens[0].text == text
 
     def tokens(self, text: str) -> list[Token]:
         """The tokens as far as the text makes sense."""

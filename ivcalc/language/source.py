@@ -4,10 +4,19 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from ivcalc.language.syntax import Expr
+
 # In characters. Each statement on the line has a lower limit of its own.
 MAX_LINE = 1 << 24
 
+# The source of lines that are typed. An error in one stands right under it, and needs no place.
+SHELL = "<shell>"
+
 _QUOTED = re.compile(r"([\"']).*?\1")
+
+
+class Guessed(str):
+    """A line that was not UTF-8, and that was read in a Windows code page for want of a better guess."""
 
 
 class Place(NamedTuple):
@@ -47,6 +56,10 @@ class Line:
 
     def excerpt(self, start: int, end: int) -> str:
         return self.text[self.offset(start) : self.offset(end)].strip()
+
+    def quote(self, expr: Expr) -> str:
+        """The expression as it was written, without parentheses around the whole."""
+        return self.excerpt(*(expr.grouped or (expr.start, expr.end)))
 
     def place(self, at: int) -> Place:
         at = self.offset(at)

@@ -1,6 +1,7 @@
 """Tokens, expression trees and statements. Positions are offsets into the text that was parsed."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from ivcalc.errors import IvcalcError
 
@@ -18,10 +19,15 @@ NAME = "name"
 STRING = "string"
 OPERATOR = "operator"  # its ASCII spelling where it has one; "neg" and "pos" for the signs
 CALL = "call"  # the function's name
-BINDER = "binder"  # the same, for a call that has a local variable: its arguments wait in `codes`
+TOLERANCE = "tolerance"  # the radius's unit: "", "%" or "ppm"
+CHAIN = "chain"  # the relations of a chained comparison, with spaces between
+FINITE_SET = "finite set"
+PREFIXED = "prefixed"  # such as 4.7k, as written; its one argument is already scaled
 REMARK = "remark"  # a warning about how its one argument is written
 
-BINDERS = ("roots", "plot")
+# Kinds of token.
+OPENING = ("LPAR", "LSQB", "OPENING_RSQB", "LBRACE")
+CLOSING = ("RPAR", "RSQB", "CLOSING_LSQB", "RBRACE")
 
 # Kinds of statement.
 SHOW, ASSIGN, DEFINE, ASSERT, COMMAND, REPEAT = "show", "assign", "define", "assert", "command", "repeat"
@@ -33,6 +39,17 @@ class BadSyntax(IvcalcError):
         self.at = at
         # Where the statement begins.
         self.start = 0
+
+
+class NeedsNumbers(BadSyntax):
+    """What this text means depends on its numbers, so it cannot be parsed by its shape."""
+
+    def __init__(self) -> None:
+        super().__init__("", 0)
+
+
+def short(text: str, limit: int = 40) -> str:
+    return text if len(text) <= limit else text[: limit - 3] + "..."
 
 
 def too_deep(at: int) -> BadSyntax:
@@ -57,11 +74,14 @@ class Token:
 
 
 class Expr:
-    """A node that spans start to end. An error in it points to `at`."""
+    """A node that spans start to end. An error in it points to `at`.
 
-    __slots__ = ("args", "at", "codes", "depth", "end", "ends", "grouped", "kind", "slot", "start", "text")
+    If it is in parentheses, `grouped` is its span without them. `code` is for the evaluator to keep what it prepared.
+    """
 
-    codes: Sequence["Code"]
+    __slots__ = ("args", "at", "code", "depth", "end", "ends", "grouped", "kind", "slot", "start", "text")
+
+    code: Any
     ends: tuple["Expr", "Expr"]
     slot: int
 
@@ -77,41 +97,15 @@ class Expr:
         self.end = end
         self.args = args
         self.depth = depth
-        self.grouped = False
-
-
-class Code:
-    """An expression with each operand before its operator, so that running it needs no recursion."""
-
-    __slots__ = ("calls", "operations", "root", "steps")
-
-    def __init__(self, root: Expr) -> None:
-        self.root = root
-        self.steps: list[Expr] = []
-        self.calls: list[Expr] = []
-        self.operations = 0
-        waiting = [root]
-        while waiting:
-            step = waiting.pop()
-            self.steps.append(step)
-            if step.kind is CALL or step.kind is BINDER:
-                self.calls.append(step)
-            if step.kind is BINDER:
-                for code in step.codes:
-                    self.calls += code.calls
-                    self.operations += code.operations
-            elif step.args:
-                waiting += step.args
-                self.operations += max(1, len(step.args) - 1)
-        self.steps.reverse()
+        self.grouped: tuple[int, int] | None = None
 
 
 class Statement:
     """`name` is the variable, function or command. `words` are the parameters, or the command's argument."""
 
-    __slots__ = ("body", "code", "end", "kind", "name", "start", "words")
+    __slots__ = ("body", "end", "expr", "kind", "name", "start", "words")
 
-    code: Code
+    expr: Expr
     body: Sequence["Statement"]
 
     def __init__(self, kind: str, start: int, end: int, name: str = "", words: Sequence[str] = ()) -> None:
@@ -122,5 +116,5 @@ class Statement:
         self.words = words
 
     def running(self, expression: Expr) -> "Statement":
-        self.code = Code(expression)
+        self.expr = expression
         return self

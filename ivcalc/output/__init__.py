@@ -1,1 +1,1 @@
-"""Results as plain text, JSON, panels and plots."""
+"""Results as text, JSON, panels and pictures: a folder for each."""

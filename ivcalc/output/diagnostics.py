@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ivcalc.language.source import Place
+from ivcalc.language.source import SHELL, Place
 from ivcalc.output.safe import cells, safe
-from ivcalc.runtime.reports import Failure, Report
+from ivcalc.runtime.state.reports import Failure, Report
 
 _LONGEST_LINE = 200
 _CALLS_SHOWN = 4
@@ -26,7 +26,7 @@ class Diagnostic(NamedTuple):
         before = "..." * (start > 0) + safe(text[start:at], ascii_only)
         after = safe(text[at:end], ascii_only) + "..." * (end < len(text))
         return (
-            safe(str(self.place)),
+            "" if self.place.source == SHELL else f"{safe(str(self.place))}: ",
             safe(self.message, ascii_only),
             before + after,
             " " * cells(before) + "^",
@@ -34,7 +34,7 @@ class Diagnostic(NamedTuple):
 
     def text(self, ascii_only: bool) -> str:
         place, message, line, caret = self.parts(ascii_only)
-        return f"{place}: {self.severity}: {message}\n{line}\n{caret}\n"
+        return f"{place}{self.severity}: {message}\n{line}\n{caret}\n"
 
 
 def callers(failure: Failure, report: Report) -> list[Diagnostic]:

@@ -1,7 +1,5 @@
 """Users' text, made harmless for a terminal."""
 
-import unicodedata
-
 _ASCII = str.maketrans(
     {
         "∅": "empty",
@@ -25,6 +23,10 @@ _ASCII = str.maketrans(
         "≠": "!=",
         "∈": "in",
         "…": "...",
+        "ℝ": "entire",
+        "µ": "u",
+        "⊆": "subset",
+        "∖": "\\",
     }
 )
 
@@ -32,7 +34,7 @@ _ASCII = str.maketrans(
 def _shown(character: str) -> str:
     if character.isprintable():
         return character
-    return " " if character in "\t\n" or unicodedata.category(character) == "Zs" else ascii(character)[1:-1]
+    return " " if character in "\t\n" or (character.isspace() and character > "\x9f") else ascii(character)[1:-1]
 
 
 def spelled(text: str, ascii_only: bool) -> str:
@@ -46,4 +48,8 @@ def safe(text: str, ascii_only: bool = False) -> str:
 
 def cells(text: str) -> int:
     """How many columns the text takes."""
-    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+    if text.isascii():
+        return len(text)
+    from wcwidth import wcswidth
+
+    return max(int(wcswidth(text)), 0)

@@ -1,1 +1,1 @@
-"""Built-ins, variables, settings and the evaluator. Results come back as data."""
+"""Sessions: statements run against a workspace, and their results come back as data."""

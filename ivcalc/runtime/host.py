@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 
-from ivcalc.analysis.clock import Watcher
+from ivcalc.analysis.search.clock import Watcher
 from ivcalc.errors import IvcalcError
-from ivcalc.runtime.reports import Report
-from ivcalc.runtime.values import Plot
+from ivcalc.language.parser import Parser
+from ivcalc.language.source import Line
+from ivcalc.runtime.state.reports import Report
+from ivcalc.runtime.state.values import Finding
 
 
 class Host:
@@ -23,10 +25,14 @@ class Host:
     def read(self, path: str) -> Iterable[str]:
         raise self._no_files()
 
+    def read_quantities(self, path: str, parser: Parser) -> list[Line] | None:
+        """If the file is a list of quantities, an assignment for each of its rows."""
+        return None
+
     def write_script(self, name: str, text: str) -> None:
         raise self._no_files()
 
-    def write_plot(self, plot: Plot) -> None:
+    def write_picture(self, picture: Finding) -> None:
         raise self._no_files()
 
     @staticmethod

@@ -1,0 +1,237 @@
+"""An integral by adaptive cutting: the stretch with the largest error comes first."""
+
+import math
+from collections.abc import Collection
+from functools import reduce
+from itertools import pairwise
+from typing import NamedTuple
+
+from gmpy2 import get_exp, mpfr
+
+from ivcalc.analysis.integral.stretches import Integrand, Stretch
+from ivcalc.analysis.search.boxes import Box, Cutter, simplest
+from ivcalc.analysis.search.clock import Clock, OutOfTime
+from ivcalc.analysis.search.problem import Family
+from ivcalc.analysis.search.queue import Queue
+from ivcalc.analysis.taylor.bounds import NOUGHT, UNBOUNDED, Bounds, is_finite, span
+from ivcalc.core.measures import mag, width
+from ivcalc.core.precision import HALF, INF, MINUS_INF, ONE, ROUGH, TWO, ZERO, Precision, finer, power_of_two
+from ivcalc.core.realset import DAC, EMPTY, TRV, RealSet, assemble, closed_interval, from_piece, outward, point
+from ivcalc.core.text import UP, decimal, decimal_set
+from ivcalc.graph.gradient import gradient, slopes
+from ivcalc.graph.nodes import Node
+from ivcalc.graph.program import Program
+from ivcalc.graph.tape import bit
+
+# With other inputs, cutting stops when it could take no more than this share off the width that they cause.
+_SHARE_OF_SPREAD = ROUGH.nearest(2.0**-10)
+_SMALLEST_EXPONENT = -4000
+_MOST_STRETCHES = 200_000
+_PARTS_OF_A_WIDE_END = 16
+
+
+class Integral(NamedTuple):
+    value: RealSet
+    shortfalls: Collection[str]
+
+
+class _Sums:
+    """Running totals over the stretches. `size` is a lower bound of ∫|f|."""
+
+    def __init__(self, q: Precision, stretches: Collection[Stretch] = ()) -> None:
+        self._near = q.near
+        self.error = self.size = self.spread = ZERO
+        self.unbounded = 0
+        for stretch in stretches:
+            self.count(stretch, ONE)
+
+    def count(self, stretch: Stretch, sign: mpfr) -> None:
+        fma, (lo, hi) = self._near.fma, stretch.integral
+        self.size = fma(sign, max(lo, self._near.minus(hi), ZERO), self.size)
+        if stretch.error == INF:
+            self.unbounded += int(sign)
+        else:
+            self.error, self.spread = fma(sign, stretch.error, self.error), fma(sign, stretch.spread, self.spread)
+
+
+class _Integrator:
+    def __init__(self, integrand: Integrand, p: Precision, tolerance: mpfr, clock: Clock) -> None:
+        self._f, self._tolerance, self._clock = integrand, tolerance, clock
+        self._q, self._a, self._cutter = integrand.q, integrand.a, Cutter(integrand.q, p)
+        self.shortfalls: dict[str, str] = {}
+
+    def _cut(self, stretch: Stretch) -> mpfr | None:
+        lo, hi = stretch.lo, stretch.hi
+        x, minus = from_piece((lo, hi, True, True)), self._q.near.minus
+        if stretch.diverges or ZERO in x:
+            return None if stretch.diverges else ZERO
+        if not x.is_common:
+            near_end = lo if hi == INF else minus(hi)
+            cut = max(power_of_two(get_exp(near_end)), TWO) if near_end else ONE
+            return None if cut > self._cutter.reach else cut if hi == INF else minus(cut)
+        if get_exp(mag(ROUGH, x)) < _SMALLEST_EXPONENT:
+            return None
+        is_far_flung = lo and hi and abs(get_exp(lo) - get_exp(hi)) > 8
+        if is_far_flung or (not (lo and hi) and mag(ROUGH, x) > 256):
+            cut = power_of_two((get_exp(lo or ONE) + get_exp(hi or ONE)) // 2)
+            cut = cut if hi > ZERO else minus(cut)
+        elif stretch.values.decoration < DAC:
+            cut = simplest(self._q, x)
+        else:
+            cut = self._q.near.fma(lo, HALF, self._q.near.mul(hi, HALF))
+        return cut if lo < cut < hi else None
+
+    def _goal(self, sums: _Sums) -> mpfr:
+        return ROUGH.down.fma(self._tolerance, sums.size, ROUGH.down.mul(_SHARE_OF_SPREAD, sums.spread))
+
+    def stretches(self, cuts: list[mpfr]) -> list[Stretch]:
+        """From the first cut to the last, in no order."""
+        queue, final, sums = Queue[Stretch](), list[Stretch](), _Sums(self._q)
+        length = ROUGH.up.sub(cuts[-1], cuts[0])
+
+        def add(lo: mpfr, hi: mpfr) -> None:
+            # On an unbounded range no share of the error belongs to a unit of length, so each stretch gets one.
+            density = ROUGH.down.div(
+                self._goal(sums), length if length < INF else ROUGH.up.mul_2exp(ROUGH.up.sub(hi, lo), 6)
+            )
+            try:
+                stretch = self._f.over(lo, hi, ROUGH.down.div_2exp(density, 1), ROUGH.down.div_2exp(self._tolerance, 1))
+            except OutOfTime:
+                stretch = Stretch(lo, hi, from_piece((*UNBOUNDED, True, True)), UNBOUNDED, INF)
+            queue.push(ROUGH.near.minus(stretch.error), stretch)
+            sums.count(stretch, ONE)
+
+        for lo, hi in pairwise(cuts):
+            add(lo, hi)
+        # An integrand that is 0 in disguise has no size to compare with, but for that of its enclosure.
+        noise, is_fresh = ROUGH.down.div_2exp(sums.error, self._q.bits - 16), True
+        while queue and len(queue) < _MOST_STRETCHES:
+            if not sums.unbounded and sums.error <= max(self._goal(sums), noise if sums.size <= sums.error else ZERO):
+                if is_fresh:
+                    return [*queue, *final]
+                # Taking large errors out of a running sum leaves their round-off behind.
+                sums, is_fresh = _Sums(self._q, [*queue, *final]), True
+                continue
+            if self._clock.expired(lambda: f"{len(queue)} stretches"):
+                break
+            worst = queue.pop()
+            if (cut := self._cut(worst)) is None:
+                final.append(worst)
+                if worst.error > ROUGH.up.mul_2exp(sums.error, 4) or ROUGH.up.mul_2exp(worst.error, 3) > sums.error:
+                    break
+                continue
+            sums.count(worst, ROUGH.near.minus(ONE))
+            add(worst.lo, cut)
+            add(cut, worst.hi)
+            is_fresh = INF > worst.error > ROUGH.up.mul_2exp(ROUGH.up.abs(sums.error), 40)
+            sums = _Sums(self._q, [*queue, *final]) if is_fresh else sums
+        found = [*queue, *final]
+        self._own_up(max(found, key=lambda stretch: (stretch.error, stretch.diverges, stretch in final)), sums)
+        return found
+
+    def _own_up(self, worst: Stretch, sums: _Sums) -> None:
+        where = _place(worst)
+        if worst.error == INF and not self._clock.expired():
+            self.shortfalls["wide"] = (
+                f"{'diverges' if worst.diverges else 'may diverge'} {where}, so the result is unbounded"
+            )
+        else:
+            why = self._clock.why_stopped() if self._clock.expired() else "can split its range no further"
+            gap = decimal(INF if sums.unbounded else sums.error, 3, UP)
+            self.shortfalls["wide"] = f"{why}: the result may be too wide by {gap}, most of all {where}"
+
+    def _note_gaps(self, stretches: list[Stretch]) -> None:
+        doubtful = assemble(
+            (s.lo, s.hi, False, False) for s in stretches if s.values.decoration == TRV and is_finite(s.integral)
+        )
+        for x in map(from_piece, doubtful.pieces):
+            is_sure = any(not s.values.pieces and x.lo <= s.lo < x.hi for s in stretches)
+            if is_sure or not x.is_common or width(x) > ROUGH.up.div_2exp(max(mag(ROUGH, x), ONE), 12):
+                verb = "is" if is_sure else "may be"
+                self.shortfalls["gap"] = f"leaves out where the integrand {verb} undefined, in {decimal_set(x, 6)}"
+
+    def between(self, a: mpfr, b: mpfr) -> Bounds:
+        if a == b:
+            return NOUGHT
+        stretches = self.stretches([min(a, b), max(a, b)])
+        self._note_gaps(stretches)
+        total = reduce(self._a.add, (stretch.integral for stretch in stretches))
+        return total if a < b else self._a.neg(total)
+
+    def into(self, end: RealSet, upward: bool) -> Bounds:
+        """The integrals over the parts of an end's set that start from its low end, or that stop at its high one."""
+        if not end.lo < end.hi:
+            return NOUGHT
+        a, q = self._a, self._q
+        if end.is_common and width(end) <= ROUGH.up.div_2exp(mag(ROUGH, end), q.bits // 2):
+            values = self._f.values(from_piece((end.lo, end.hi, True, True)))
+            found = self._f.by_rectangle(values, (ZERO, width(end)))
+            if not is_finite(found):
+                self.shortfalls["wide"] = f"may diverge near {decimal(end.lo, 6, UP)}, so the result is unbounded"
+            return found
+        step = q.near.div(q.near.sub(end.hi, end.lo), ROUGH.nearest(_PARTS_OF_A_WIDE_END))
+        inner = (
+            [q.near.fma(ROUGH.nearest(k), step, end.lo) for k in range(1, _PARTS_OF_A_WIDE_END)]
+            if end.is_common
+            else []
+        )
+        stretches = self.stretches([end.lo, *inner, end.hi])
+        self._note_gaps(stretches)
+        total = reach = NOUGHT
+        for s in sorted(stretches, key=lambda stretch: stretch.lo, reverse=not upward):
+            keeps_its_sign = not s.values.lo < ZERO < s.values.hi
+            part = (
+                span(s.integral, NOUGHT)
+                if keeps_its_sign
+                else self._f.by_rectangle(s.values, (ZERO, q.up.sub(s.hi, s.lo)))
+            )
+            reach, total = span(reach, a.add(total, part)), a.add(total, s.integral)
+        return reach
+
+
+def _place(stretch: Stretch) -> str:
+    if stretch.hi == INF or stretch.lo == MINUS_INF:
+        return f"toward {'inf' if stretch.hi == INF else '-inf'}"
+    return f"in {decimal_set(closed_interval(stretch.lo, stretch.hi), 6)}" if stretch.lo and stretch.hi else "near 0"
+
+
+def _extreme_parameters(family: Family, whole: RealSet, cutter: Cutter) -> list[Box]:
+    """Where the integrand is monotone in a parameter, the integral is too, and so is extreme at its ends."""
+    f, box = family.f, [whole, *family.parameters]
+    if not family.parameters:
+        return [[]]
+    partials = gradient(f)
+    values = Program([f, *partials]).on(box)
+    broken, choices = f.tape.broken(values, [f.slot]), [list[RealSet](), list[RealSet]()]
+    for i, x in enumerate(box[1:], 1):
+        slope = slopes(values[partials[i].slot])
+        is_monotone = x.is_common and len(x.pieces) == 1 and not broken & bit(i) and not slope.lo < ZERO < slope.hi
+        for upper, choice in enumerate(choices):
+            choice.append(cutter.face(x, upper == (slope.lo >= ZERO)) if is_monotone else x)
+    return choices if any(x is not y for x, y in zip(*choices, strict=True)) else choices[:1]
+
+
+def integrate(root: Node, x: Node, a: RealSet, b: RealSet, p: Precision, tolerance: float, clock: Clock) -> Integral:
+    """The ends are enclosures at the precision `working_precision(p)`. An infinite one is a point."""
+    family = Family(root, [x], q := working_precision(p), clock)
+    if not (a.pieces and b.pieces and all(value.pieces for value in family.parameters)):
+        return Integral(EMPTY, [])
+    is_reversed = (a.lo, a.hi) > (b.lo, b.hi)
+    a, b = (b, a) if is_reversed else (a, b)
+    # Most of the tolerance is for the stretches, and the rest for the ends and the last rounding.
+    share = max(ROUGH.nearest(0.75 * tolerance), power_of_two(-p.bits - 2))
+    order = min(12 + math.ceil(-get_exp(share) * 0.4), 160)
+    lo, hi = min(a.lo, b.lo), max(a.hi, b.hi)
+    whole = from_piece((lo, hi, True, True)) if lo < hi else point(ZERO)
+    totals, shortfalls = [], {}
+    for parameters in _extreme_parameters(family, whole, Cutter(q, p)):
+        integrator = _Integrator(integrand := Integrand(family.f, parameters, max(order, 8)), p, share, clock)
+        parts = integrator.into(a, upward=False), integrator.between(a.hi, b.lo), integrator.into(b, upward=True)
+        total = reduce(integrand.a.add, parts)
+        totals.append(integrand.a.neg(total) if is_reversed else total)
+        shortfalls |= integrator.shortfalls
+    return Integral(outward(p, closed_interval(*reduce(span, totals))), shortfalls.values())
+
+
+def working_precision(p: Precision) -> Precision:
+    return finer(p, 64)

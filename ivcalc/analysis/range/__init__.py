@@ -1,0 +1,1 @@
+"""The true range, by branch and bound."""

@@ -1,0 +1,104 @@
+"""Both ends of a term's range: two searches for a least value, of f and of -f, that share the time."""
+
+from enum import Enum
+
+from gmpy2 import mpfr
+
+from ivcalc.analysis.range.minimum import Minimum
+from ivcalc.analysis.search.boxes import Box, Cutter
+from ivcalc.analysis.search.clock import Clock
+from ivcalc.analysis.search.objective import Objective
+from ivcalc.core.precision import INF, MINUS_INF, ONE, ROUGH, ZERO, Precision
+from ivcalc.core.realset import EMPTY, ENTIRE, RealSet, closed_interval, narrowed
+from ivcalc.core.text import UP, decimal
+from ivcalc.graph.tape import Term
+
+# An infinite bound is believed once values are seen that are this many times the first ones.
+_FAR_BELOW = ROUGH.nearest(-1e15)
+
+
+class Stop(Enum):
+    DONE = "both gaps are small, or can shrink no more"
+    BLURRED = "round-off holds a gap open"
+    UNFINISHED = "the time or the steps ran out"
+
+
+def gap(bound: mpfr, reached: mpfr) -> mpfr:
+    return ZERO if bound == reached else ROUGH.up.sub(reached, bound)
+
+
+def allowed_gap(p: Precision, tolerance: float, end: mpfr, width: mpfr) -> mpfr:
+    """tolerance × min(width, max(|end|, 1)), or a few ulps."""
+    size = ROUGH.down.abs(end)
+    if size == INF:
+        return ZERO
+    few_ulps = max(ROUGH.down.div_2exp(size, max(p.bits - 3, 0)), p.above(ZERO))
+    return max(ROUGH.down.mul(ROUGH.nearest(tolerance), min(width, max(size, ONE))), few_ulps)
+
+
+class Extremes:
+    """`width` is a known lower bound of the width of the whole range, where this is one piece of it."""
+
+    def __init__(self, f: Term, box: Box, cutter: Cutter, known: RealSet = ENTIRE, width: mpfr = ZERO) -> None:
+        self.f, self.box, self.cutter, self._width = f, box, cutter, width
+        self._minus = f.tape.p.near.minus
+        objective = Objective(f, cutter)
+        self._known = narrowed(known, objective.image(box))
+        self.low = Minimum(objective, box, self._known.lo)
+        self.high = Minimum(Objective(-f, cutter), box, self._minus(self._known.hi))
+        # While no two values have been seen to differ, a gap of this size is left alone.
+        self.negligible = ZERO
+        self._usual_size: mpfr | None = None
+
+    @property
+    def enclosure(self) -> RealSet:
+        if INF in (self.low.bound, self.high.bound):
+            return EMPTY
+        return narrowed(self._known, closed_interval(self.low.bound, self._minus(self.high.bound)))
+
+    @property
+    def attained_width(self) -> mpfr:
+        if self.is_unbounded(self.low) or self.is_unbounded(self.high):
+            return INF
+        return max(ROUGH.down.minus(ROUGH.up.add(self.low.objective.best, self.high.objective.best)), self._width)
+
+    def learn(self, enclosure: RealSet) -> None:
+        """Takes bounds that were found another way."""
+        self._known = narrowed(self._known, enclosure)
+        self.low.floor, self.high.floor = self._known.lo, self._minus(self._known.hi)
+
+    def is_unbounded(self, side: Minimum) -> bool:
+        best = side.objective.best
+        if self._usual_size is None and best < INF:
+            self._usual_size = max(ROUGH.up.abs(best), ONE)
+        is_far = best < ROUGH.near.mul(_FAR_BELOW, self._usual_size or ONE)
+        return side.bound == MINUS_INF and (side.objective.diverges or is_far or best <= self._minus(self.cutter.reach))
+
+    def search(
+        self, tolerance: float, clock: Clock, until: float = 1, most_steps: float = float("inf"), noise: mpfr = INF
+    ) -> Stop:
+        """Stops for round-off only while that is below `noise`, as more bits have then been seen to help."""
+        steps = 0
+        while sides := [side for side in (self.low, self.high) if self._is_open(side, tolerance)]:
+            if any(_gap_of(side) < ROUGH.near.mul_2exp(side.blur, 4) and side.blur < noise for side in sides):
+                return Stop.BLURRED
+            if not (sides := [side for side in sides if not side.finished]):
+                break
+            if steps >= most_steps or clock.expired(self._remaining, until):
+                return Stop.UNFINISHED
+            # One step in four goes to the smaller gap, lest a side that cannot converge starve it.
+            steps += 1
+            (max if steps % 4 else min)(sides, key=_gap_of).step()
+        return Stop.DONE
+
+    def _is_open(self, side: Minimum, tolerance: float) -> bool:
+        allowed = allowed_gap(self.cutter.finest, tolerance, side.objective.best, self.attained_width)
+        side.allowed = ROUGH.down.div_2exp(max(allowed, self.negligible if not self.attained_width else ZERO), 1)
+        return not (_gap_of(side) <= side.allowed or self.is_unbounded(side))
+
+    def _remaining(self) -> str:
+        return f"gap {decimal(ROUGH.up.add(_gap_of(self.low), _gap_of(self.high)), 3, UP)}"
+
+
+def _gap_of(side: Minimum) -> mpfr:
+    return gap(side.bound, side.objective.best)

@@ -1,0 +1,139 @@
+"""The least value of a term over a box, by branch and bound: the box with the lowest bound comes first."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from gmpy2 import mpfr
+
+from ivcalc.analysis.range.descent import descend
+from ivcalc.analysis.range.sweep import Sweep
+from ivcalc.analysis.search.boxes import Box, with_side
+from ivcalc.analysis.search.objective import Objective, Survey
+from ivcalc.analysis.search.queue import Queue
+from ivcalc.core.precision import INF, MINUS_INF, ROUGH, ZERO
+from ivcalc.core.realset import RealSet
+from ivcalc.graph.gradient import derivative
+from ivcalc.graph.program import Program
+from ivcalc.graph.tape import bit
+
+_MOST_TRIALS = 16
+# Most searches end before the dearer tools would pay.
+_STEPS_BEFORE_TAYLOR = 12
+_STEPS_BEFORE_SWEEP = 40
+
+
+class _Waiting(NamedTuple):
+    """A box, the side to cut, and that side's parts. `blur` is the round-off in it."""
+
+    bound: mpfr
+    box: Box
+    side: int
+    parts: list[RealSet]
+    blur: mpfr
+    may_sweep: bool
+
+
+class Minimum:
+    """At any moment the least value lies between `bound` and `objective.best`."""
+
+    def __init__(self, objective: Objective, box: Box, known_bound: mpfr) -> None:
+        self.objective = objective
+        # A lower bound that comes from elsewhere, and the gap at which the search will be stopped.
+        self.floor = known_bound
+        self.allowed = ZERO
+        self._whole = box
+        self._queue: Queue[_Waiting] = Queue()
+        self._sweep = Sweep(objective, box)
+        self._curvatures: dict[int, tuple[int, Program]] = {}
+        self._concavity_misses: Counter[int] = Counter()
+        self._steps = 0
+        self._descended_from = INF
+        self._examine(box, known_bound, -1, True)
+
+    @property
+    def _queued_bound(self) -> mpfr:
+        return self._queue.first.bound if self._queue else INF
+
+    @property
+    def bound(self) -> mpfr:
+        return min(max(min(self._queued_bound, self._sweep.bound), self.floor), self.objective.best)
+
+    @property
+    def finished(self) -> bool:
+        """Whether no cut can raise the bound."""
+        return self.bound == self.objective.best or not (
+            self._sweep.bound < self._queued_bound or self._queue.first.parts
+        )
+
+    @property
+    def blur(self) -> mpfr:
+        """The round-off in the box that holds the bound back."""
+        return self._queue.first.blur if self._queue and self._queued_bound <= self._sweep.bound else ZERO
+
+    def step(self) -> None:
+        if self._sweep.bound < self._queued_bound:
+            for bound, box in self._sweep.run(self.allowed):
+                self._examine(box, bound, -1, False)
+        else:
+            bound, box, side, parts, _, may_sweep = self._queue.pop()
+            if not (may_sweep and self._steps > _STEPS_BEFORE_SWEEP and self._sweep.accept(box, bound)):
+                for part in parts:
+                    self._examine(with_side(box, side, part), bound, side, may_sweep)
+        self._steps += 1
+        is_due = self._steps & (self._steps - 1) == 0 and self._steps >= 4
+        if is_due and self.objective.best < self._descended_from:
+            descend(self.objective, self._whole)
+            self._descended_from = self.objective.best
+
+    def _examine(self, box: Box, bound: mpfr, last_cut: int, may_sweep: bool) -> None:
+        f = self.objective
+        if (survey := f.survey(box, bound, f.best)) is None:
+            return
+        bound, losses, blur = survey.bound, survey.losses, survey.blur
+        is_curve = len(survey.slopes) == 1 and not survey.rough and all(x.is_common for x in survey.box)
+        if is_curve and self._steps > _STEPS_BEFORE_TAYLOR and ROUGH.up.add(bound, self.allowed) < f.best:
+            margin = max(ROUGH.down.sub(survey.at_centre.lo, f.best), self.allowed, blur)
+            bound = max(bound, f.taylor_bound(survey, ROUGH.down.div_2exp(margin, 2)))
+        if bound >= f.best:
+            return
+        if ROUGH.down.sub(survey.at_centre.lo, bound) <= blur < INF and not survey.rough:
+            # Once round-off outweighs what the box's width costs, cutting is no use.
+            losses = {}
+        elif 1 < len(losses) <= _MOST_TRIALS and not survey.rough:
+            losses = self._losses_by_trial(survey) or losses
+        side, parts = self._cut(survey, losses | dict.fromkeys(survey.rough, blur), last_cut)
+        may_sweep = may_sweep and len(survey.slopes) + len(survey.rough) > 1
+        self._queue.push(bound, _Waiting(bound, survey.box, side, parts, ZERO if survey.rough else blur, may_sweep))
+
+    def _cut(self, survey: Survey, losses: dict[int, mpfr], last_cut: int) -> tuple[int, list[RealSet]]:
+        """The side where most is lost, equal ones in turn, and its parts."""
+        f, box = self.objective, survey.box
+        kinked = f.tape.broken(survey.values, [term.slot for term in f.gradient])
+        for side in sorted(losses, key=lambda i: (losses[i], (last_cut - i) % len(box)), reverse=True):
+            if side in survey.slopes and not kinked & bit(side) and self._is_concave(side, survey.values):
+                return side, [f.cutter.face(box[side], upper) for upper in (False, True)]
+            if parts := (f.cutter.around_simplest if side in survey.rough else f.cutter.halves)(box[side]):
+                return side, parts
+        return last_cut, []
+
+    def _losses_by_trial(self, survey: Survey) -> dict[int, mpfr] | None:
+        """Where the mean-value form is far worse than the plain bound, as in a fast oscillation, its losses
+        mislead. Then each side is judged by what the plain bound gains when that side shrinks to a point."""
+        near, f = ROUGH.near, self.objective
+        plain = survey.values[f.slot].lo
+        if not max(survey.losses.values()) > near.mul_2exp(near.sub(survey.at_centre.lo, plain), 5):
+            return None
+        gains = {i: near.sub(f.image(with_side(survey.box, i, survey.centre[i])).lo, plain) for i in survey.losses}
+        return gains if max(gains.values()) > near.div_2exp(near.sub(f.best, plain), 8) else None
+
+    def _is_concave(self, side: int, values: list[RealSet]) -> bool:
+        """If so, the least value is on one of the two faces. The test is dear, so it must keep paying."""
+        if self._concavity_misses[side] > 16 + self._steps // 16:
+            return False
+        if side not in self._curvatures:
+            curvature = derivative(self.objective.gradient[side], side)
+            self._curvatures[side] = curvature.slot, Program([curvature], after=self.objective.slopes)
+        slot, program = self._curvatures[side]
+        concave = MINUS_INF < program.run(values)[slot].hi <= ZERO
+        self._concavity_misses[side] += -4 if concave else 1
+        return concave

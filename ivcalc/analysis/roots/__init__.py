@@ -1,0 +1,1 @@
+"""Roots of one equation, and solutions of a system."""

@@ -1,0 +1,162 @@
+"""Boxes that hold every solution of n equations in n unknowns, each with what is proved about it."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from ivcalc.analysis.roots.branching import Branching, Isolated, hull_of
+from ivcalc.analysis.roots.newton import Ends
+from ivcalc.analysis.roots.one_unknown import EXISTS, POSSIBLE, UNIQUE, provable_part
+from ivcalc.analysis.search.boxes import Box, Cutter, simplest
+from ivcalc.analysis.search.clock import Clock, OutOfTime
+from ivcalc.analysis.search.domains import proved_defined
+from ivcalc.analysis.search.doubles import pair_of, set_of
+from ivcalc.analysis.search.problem import Family
+from ivcalc.core import truths
+from ivcalc.core.measures import width
+from ivcalc.core.precision import HALF, ROUGH, Precision, finer
+from ivcalc.core.realset import TRV, closed_interval, common_pieces, narrowed, outward, point
+from ivcalc.core.relations import subset
+from ivcalc.graph.exact import Exact
+from ivcalc.graph.members import members
+from ivcalc.graph.nodes import Node, Stored
+from ivcalc.graph.program import Program
+
+_MOST_UNDECIDED, _MOST_UNDECIDED_IF_STOPPED = 64, 8
+_NO_POINT = 1e-3
+
+
+class Solution(NamedTuple):
+    box: Box
+    status: str
+
+
+class SystemSearch(NamedTuple):
+    solutions: list[Solution]
+    # The operations whose arguments proved to be inside their domains.
+    defined: set[Node]
+    shortfall: str | None
+
+
+def _touch(x: Ends, y: Ends, margin: float) -> bool:
+    for k in range(0, len(x), 2):
+        reach = margin * max(1.0, min(abs(x[k]), abs(x[k + 1]), abs(y[k]), abs(y[k + 1])))
+        if x[k] - reach > y[k + 1] or y[k] - reach > x[k + 1]:
+            return False
+    return True
+
+
+def _merged(boxes: Sequence[Ends], margin: float, most: int) -> list[Ends]:
+    """Hulls of the boxes that all but touch. The margin grows until there are few enough."""
+    clusters: list[Ends] = []
+    waiting = list(boxes)
+    while waiting:
+        box = waiting.pop()
+        while near := [each for each in clusters if _touch(each, box, margin)]:
+            clusters = [each for each in clusters if each not in near]
+            for each in near:
+                box = hull_of(box, each)
+        clusters.append(box)
+        if len(clusters) > most:
+            waiting, clusters, margin = waiting + clusters, [], margin * 4
+    return clusters
+
+
+class _Finisher:
+    """Narrows what the search in doubles has isolated, and compares it with the domain."""
+
+    def __init__(self, root: Node, unknowns: Sequence[Stored], family: Family, search: Branching, clock: Clock) -> None:
+        self._root, self._unknowns, self._family, self._search, self._clock = root, unknowns, family, search, clock
+        self._q = family.f.tape.p
+        known = [members(x, self._q, Exact()) for x in unknowns]
+        self._outer = [each.outer for each in known]
+        self._provable = [provable_part(self._q, x.value, each) for x, each in zip(unknowns, known, strict=True)]
+        self._condition = Program([family.f])
+
+    def _exact_point(self, box: Box) -> Box | None:
+        guess = [point(simplest(self._q, x)) for x in box]
+        if not all(map(subset, guess, box)):
+            return None
+        truth = self._condition.on([*guess, *self._family.parameters])[self._family.f.slot]
+        if truth.pieces != truths.TRUE.pieces and truths.TRUE.lo in truth:
+            truth = Exact().value(self._root, dict(zip(self._unknowns, guess, strict=True))) or truth
+        return guess if truth.pieces == truths.TRUE.pieces else None
+
+    def _placed(self, box: Box, status: str) -> Solution | None:
+        if not all(map(common_pieces, box, self._outer)):
+            return None
+        is_defined = all(value.decoration > TRV for value in self._family.enclosures)
+        if is_defined and all(map(subset, box, self._provable)):
+            return Solution(box, status)
+        inside = [narrowed(x, domain.value) for x, domain in zip(box, self._unknowns, strict=True)]
+        return Solution([closed_interval(x.lo, x.hi) for x in inside], POSSIBLE)
+
+    def isolated(self, found: Isolated, status: str) -> Solution | None:
+        box = list(map(set_of, found.ends[::2], found.ends[1::2]))
+        try:
+            for _ in range(2 + self._q.bits // 32 if status == UNIQUE else 0):
+                before, box = box, self._search.newton.polished(box, found.inverse)
+                has_shrunk = any(width(x) < ROUGH.near.mul(HALF, width(y)) for x, y in zip(box, before, strict=True))
+                if not has_shrunk or self._clock.expired(share=1.15):
+                    break
+            return self._placed((status == UNIQUE and self._exact_point(box)) or box, status)
+        except OutOfTime:
+            return self._placed(box, status)
+
+    def undecided(self, ends: Ends) -> Solution | None:
+        box = list(map(set_of, ends[::2], ends[1::2]))
+        self._family.f.tape.watch = None
+        witness = self._exact_point(box)
+        found = self._placed(box, POSSIBLE)
+        return (
+            found._replace(status=EXISTS) if found and witness and all(map(subset, witness, self._provable)) else found
+        )
+
+
+def find_solutions(
+    root: Node,
+    equations: Sequence[Node],
+    unknowns: Sequence[Stored],
+    p: Precision,
+    tolerance: float,
+    clock: Clock,
+    suspects: Collection[Node] = (),
+) -> SystemSearch:
+    """`root` is the condition, and `equations` the comparisons that it joins."""
+    family = Family(root, unknowns, q := finer(p, 64), clock)
+    whole = [*(x.value for x in unknowns), *family.parameters]
+    if not all(x.pieces for x in whole):
+        return SystemSearch([], set(), None)
+    defined = proved_defined(set(suspects) - family.fixed, family.terms, family.f, whole, Cutter(q, p), clock)
+    zeros = [family.terms[node.args[0]] - family.terms[node.args[1]] for node in equations]
+    search = Branching(zeros, family.parameters, [end for x in unknowns for end in pair_of(x.value)], tolerance)
+    search.run(clock)
+
+    finisher, found = _Finisher(root, unknowns, family, search, clock), list[Solution | None]()
+    # With uncertain coefficients the enclosures of two solutions can overlap.
+    for ends in _merged([each.ends for each in search.isolated], 0.0, len(search.isolated)):
+        held = [each for each in search.isolated if _touch(each.ends, ends, 0.0)]
+        found.append(finisher.isolated(held[0]._replace(ends=ends), UNIQUE if len(held) == 1 else EXISTS))
+    left = [*search.undecided, *(ends for _, ends in search.queue)]
+    clusters = _merged(left, 4 * max(tolerance, 1e-7), _MOST_UNDECIDED_IF_STOPPED if search.queue else _MOST_UNDECIDED)
+    found += map(finisher.undecided, clusters)
+
+    solutions: list[Solution] = []
+    for box, status in sorted(filter(None, found), key=lambda solution: [x.lo for x in solution.box]):
+        box = [outward(p, x) for x in box]
+        twin = next(
+            (s for s in solutions if s.status != POSSIBLE != status and all(map(common_pieces, s.box, box))), None
+        )
+        if twin:
+            solutions.remove(twin)
+            box, status = (
+                [closed_interval(min(x.lo, y.lo), max(x.hi, y.hi)) for x, y in zip(box, twin.box, strict=True)],
+                EXISTS,
+            )
+        solutions.append(Solution(box, status))
+    is_wide = any(
+        hi - lo > _NO_POINT * max(1.0, min(abs(lo), abs(hi)))
+        for ends in clusters
+        for lo, hi in zip(ends[::2], ends[1::2], strict=True)
+    )
+    why = clock.why_stopped() if search.queue else "could not part the solutions" if is_wide else None
+    return SystemSearch(solutions, defined, why and f"{why}: a box that is not unique may hold any number of them")

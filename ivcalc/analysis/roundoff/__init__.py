@@ -1,0 +1,1 @@
+"""The error of a floating-point run."""

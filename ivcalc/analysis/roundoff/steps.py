@@ -1,0 +1,109 @@
+"""The operations of a floating-point run, in the order written, and such a run itself."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from gmpy2 import is_finite, mpfr
+
+from ivcalc.core import truths
+from ivcalc.core.precision import Precision, guarded
+from ivcalc.core.realset import RealSet, assemble, fresh, point
+from ivcalc.graph.members import Extent
+from ivcalc.graph.nodes import Node, Written
+from ivcalc.graph.walks import enclose, ingredients, inputs_of, postorder
+from ivcalc.operations.arithmetic import ADD, DIV, MUL, POS, SUB
+from ivcalc.operations.conditions import CHOICE
+from ivcalc.operations.notation import RADIUS, SAME, WHERE_DEFINED
+
+OVERFLOWS, LEAVES_DOMAIN = "overflow", "leave its domain"
+
+_PASS_THROUGH = (SAME, POS, WHERE_DEFINED, RADIUS)
+_MOST_SPARE_BITS = 1 << 13
+
+
+class Step(NamedTuple):
+    node: Node
+    operands: tuple[int, ...]
+
+
+class Fault(NamedTuple):
+    """Why a run has no finite result."""
+
+    node: Node
+    reason: str
+
+
+class Formula:
+    """The inputs are the first steps. Equal operations on equal operands round alike, so they are one step.
+    Nothing else is simplified, as that would change the roundings."""
+
+    def __init__(self, root: Node, p: Precision) -> None:
+        self.p, self.q = p, guarded(2 * p.bits + 32)
+        self.inputs = inputs_of(root)
+        self.steps = [Step(node, ()) for node in self.inputs]
+        # For each constant: its true value, and the set in which the float that stands for it lies.
+        self.constants: dict[int, tuple[RealSet, RealSet]] = {}
+        index = {node: k for k, node in enumerate(self.inputs)}
+        known: dict[Hashable, int] = {}
+        for node in postorder(root):
+            if node in index or node.op in _PASS_THROUGH and node.args:
+                index.setdefault(node, index[node.args[0]] if node.args else 0)
+                continue
+            operands = tuple(index[arg] for arg in node.args)
+            order = sorted(operands) if node.op in (ADD, MUL) else operands
+            key = (node.op, *order) if operands else node.words if isinstance(node, Written) else node
+            index[node] = known.setdefault(key, len(self.steps))
+            if index[node] == len(self.steps):
+                self.steps.append(Step(node, operands))
+                if not operands:
+                    self.constants[index[node]] = self._constant(node)
+        self.result = index[root]
+
+    def _constant(self, node: Node) -> tuple[RealSet, RealSet]:
+        near, bits = self.p.nearest, self.q.bits
+        while True:
+            value = (
+                node.evaluate(self.q, ())
+                if isinstance(node, Extent)
+                else enclose(node, guarded(bits), children=ingredients)
+            )
+            ends = [(near(lo), near(hi), lo_open, hi_open) for lo, hi, lo_open, hi_open in value.pieces]
+            if isinstance(node, Extent):
+                return value, assemble(piece for piece in ends if piece[0] < piece[1] or not (piece[2] or piece[3]))
+            if all(lo == hi for lo, hi, _, _ in ends) or bits > self.q.bits + _MOST_SPARE_BITS:
+                return fresh(value), RealSet(tuple(ends), value.decoration)
+            bits *= 4
+
+    def run(self, inputs: Sequence[mpfr]) -> mpfr | Fault:
+        """The result of a real run, with each operation correctly rounded."""
+        values: list[RealSet | Fault] = list(map(point, inputs))
+        for index, (node, operands) in enumerate(self.steps[len(inputs) :], len(inputs)):
+            given = [values[k] for k in operands]
+            if node.op is CHOICE and not isinstance(condition := given[0], Fault):
+                given = [condition, *[given[1 if truths.as_truth(condition) else 2]] * 2]
+            sets = [x for x in given if not isinstance(x, Fault)]
+            if len(sets) < len(given):
+                values.append(next(x for x in given if isinstance(x, Fault)))
+            elif isinstance(node, Extent):
+                values.append(self.constants[index][1])
+            else:
+                value = self.constants[index][1] if not operands else self._rounded(node, sets)
+                reason = LEAVES_DOMAIN if not value.pieces else None if is_finite(value.lo) else OVERFLOWS
+                values.append(Fault(node, reason) if reason else point(value.lo))
+        result = values[self.result]
+        return result if isinstance(result, Fault) else result.lo
+
+    def _rounded(self, node: Node, operands: list[RealSet]) -> RealSet:
+        op, near, bits = node.op, self.p.near, self.q.bits
+        if op is ADD or op is SUB or op is MUL or (op is DIV and operands[1].lo):
+            rule = near.add if op is ADD else near.sub if op is SUB else near.mul if op is MUL else near.div
+            return point(rule(operands[0].lo, operands[1].lo))
+        while True:
+            value: RealSet = op.rule(guarded(bits), *operands)
+            if (
+                not value.pieces
+                or (nearest := self.p.nearest(value.lo)) == self.p.nearest(value.hi)
+                or bits > self.q.bits + _MOST_SPARE_BITS
+            ):
+                return point(nearest) if value.pieces else value
+            bits *= 4

@@ -1,0 +1,176 @@
+"""A term to be minimised: lower bounds on one box, and the lowest value seen so far."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from gmpy2 import mpfr
+
+from ivcalc.analysis.search.boxes import Box, Cutter, with_side
+from ivcalc.analysis.taylor.bounds import UNBOUNDED, Bounds, hull, is_finite
+from ivcalc.analysis.taylor.form import radius_of, remainder, taylor_form
+from ivcalc.analysis.taylor.limits import limits
+from ivcalc.analysis.taylor.series import Enclosures, Recurrences
+from ivcalc.core.measures import width
+from ivcalc.core.precision import INF, MINUS_INF, ZERO
+from ivcalc.core.realset import JUMPS, TRV, RealSet, assemble, narrowed, point
+from ivcalc.graph.contraction import Contractor
+from ivcalc.graph.gradient import gradient
+from ivcalc.graph.program import Program
+from ivcalc.graph.tape import Term, bit
+from ivcalc.operations.conditions import CHOICE
+
+_HIGHEST_ORDER = 20
+# Expansions are dear, so they are tried only along so many sides.
+_MOST_LIMITS = 3
+
+
+class Survey(NamedTuple):
+    """What one look at a box found. `box` is the part that holds the least value, and `values` the run on it.
+
+    The term is continuous along the sides in `slopes`, and may not be along the `rough` ones. `losses` says what
+    each side costs the mean-value form around `centre`, and `blur` is the round-off there.
+    """
+
+    bound: mpfr
+    box: Box
+    values: list[RealSet]
+    slopes: dict[int, Bounds]
+    rough: set[int]
+    centre: Box
+    at_centre: RealSet
+    losses: dict[int, mpfr]
+
+    @property
+    def blur(self) -> mpfr:
+        return width(self.at_centre)
+
+
+class Objective:
+    def __init__(self, f: Term, cutter: Cutter) -> None:
+        self.f, self.tape, self.slot, self.cutter = f, f.tape, f.slot, cutter
+        self.value = Program([f])
+        # The term is defined throughout `best_at`, and at most `best` there.
+        self.best = INF
+        self.best_at: Box | None = None
+        # Whether the term was proved to fall without bound somewhere.
+        self.diverges = False
+        self._recurrences: dict[int, Recurrences] = {}
+        self._contractor = Contractor(f.tape)
+
+    @cached_property
+    def gradient(self) -> list[Term]:
+        return gradient(self.f)
+
+    @cached_property
+    def slopes(self) -> Program:
+        return Program([self.f, *self.gradient], after=self.value)
+
+    def image(self, box: Box) -> RealSet:
+        return self.value.on(box)[self.slot]
+
+    def try_point(self, box: Box, values: list[RealSet] | None = None) -> RealSet:
+        """The enclosure on a point or a thin box, which becomes the best if it is."""
+        image = (values or self.value.on(box))[self.slot]
+        if image.decoration > TRV and (image.hi < self.best or self.best_at is None):
+            self.best, self.best_at = image.hi, box
+        return image
+
+    def sharp_image(self, box: Box, values: list[RealSet]) -> RealSet:
+        """Improves on a run of the term and its slopes: by cases across an `if`, and by limits at an open end."""
+        image = values[self.slot]
+        if self.tape.has_choices:
+            image = self._by_cases(values)
+        is_steep = not image.is_common or not all(values[term.slot].is_common for term in self.gradient)
+        if image.pieces and (is_steep or not all(x.is_common for x in box)):
+            for _, limit in zip(
+                range(_MOST_LIMITS), limits(self.value, self.f, box, not image.is_common), strict=False
+            ):
+                image = narrowed(limit.value, image)
+                self.diverges = self.diverges or (
+                    image.lo == MINUS_INF and limit.diverges(-1) and _reaches_a_limit(box)
+                )
+        return image
+
+    def _by_cases(self, values: list[RealSet]) -> RealSet:
+        steps, image = self.tape.steps, values[self.slot]
+        open_choices = [
+            s for s in self.tape.faults(values, [self.slot]) if steps[s].op is CHOICE and values[s].remarks & JUMPS
+        ]
+        if not open_choices:
+            return image
+        condition = Term(self.tape, steps[max(open_choices)].operands[0])
+        cases = (self._contractor.given(condition, truth, self.value, values) for truth in (True, False))
+        return narrowed(image, assemble(piece for case in cases if case for piece in case[self.slot].pieces))
+
+    def survey(self, box: Box, bound: mpfr = MINUS_INF, cutoff: mpfr = INF) -> Survey | None:
+        """None if the term is nowhere below the cutoff on the box."""
+        box = list(box)
+        while True:
+            values = self.value.on(box)
+            if (bound := max(bound, values[self.slot].lo)) >= cutoff:
+                return None
+            self.slopes.run(values)
+            if (bound := max(bound, self.sharp_image(box, values).lo)) >= cutoff:
+                return None
+            slopes, rough, shrunk = self._monotonicity_test(box, values)
+            if not shrunk:
+                break
+
+        # The mean-value form, in the sides along which the term is continuous. The others stay whole.
+        centre, losses = list(box), {}
+        for i, slope in slopes.items():
+            if (c := self._best_centre(box[i], slope)) is not None:
+                centre[i], losses[i] = point(c), self._loss(box[i], c, slope)
+        at_centre = self.try_point(centre)
+        if rough or not all(x.is_point for x in centre):
+            self.try_point([self.cutter.sample(x) for x in centre])
+        if not at_centre.pieces:
+            return None
+        bound = max(bound, self.tape.p.down.sub(at_centre.lo, self.tape.p.up.fsum(losses.values())))
+        return Survey(bound, box, values, slopes, rough, centre, at_centre, losses) if bound < cutoff else None
+
+    def taylor_bound(self, survey: Survey, wanted: mpfr) -> mpfr:
+        """A bound of high order, along the one side that is left. It sees through cancellation."""
+        [side], box = survey.slopes, survey.box
+        if side not in self._recurrences:
+            self._recurrences[side] = Recurrences(self.f, side)
+        recurrences = self._recurrences[side]
+        closed = with_side(box, side, assemble([(*hull(box[side]), False, False)]))
+        rest = remainder(Enclosures(recurrences, closed), radius_of(box[side]), wanted, _HIGHEST_ORDER)
+        form = rest and rest.order > 1 and taylor_form(recurrences, closed, rest)
+        return form.range()[0] if form else MINUS_INF
+
+    def _monotonicity_test(self, box: Box, values: list[RealSet]) -> tuple[dict[int, Bounds], set[int], bool]:
+        """Shrinks each side along which the term is monotone to its lower face. Of the others, returns the slopes
+        where it is continuous and the sides where it may not be; and whether any side shrank."""
+        broken = self.tape.broken(values, [self.slot])
+        slopes, rough, shrunk = {}, set(), False
+        for i, x in enumerate(box):
+            if x.is_point:
+                continue
+            if len(x.pieces) > 1 or broken & bit(i):
+                rough.add(i)
+                continue
+            enclosure = values[self.gradient[i].slot]
+            least, most = hull(enclosure) if enclosure.pieces else UNBOUNDED
+            if least < ZERO < most:
+                slopes[i] = least, most
+            else:
+                box[i] = self.cutter.face(x, upper=least < ZERO)
+                shrunk = shrunk or box[i].pieces != x.pieces
+        return slopes, rough, shrunk
+
+    def _best_centre(self, x: RealSet, slope: Bounds) -> mpfr | None:
+        """Baumann's centre, from which the term can fall equally far to either side."""
+        near, (least, most), (lo, hi) = self.tape.p.near, slope, hull(x)
+        c = near.fma(near.sub(hi, lo), near.div(least, near.sub(least, most)), lo)
+        return c if lo < c < hi and is_finite(slope) else self.cutter.middle(x.span)
+
+    def _loss(self, x: RealSet, c: mpfr, slope: Bounds) -> mpfr:
+        up, (least, most), (lo, hi) = self.tape.p.up, slope, hull(x)
+        return max(up.mul(most, up.sub(c, lo)), up.mul(up.minus(least), up.sub(hi, c)))
+
+
+def _reaches_a_limit(box: Box) -> bool:
+    """A bounded, closed box was only treated as part of a tail, so what happens at infinity says nothing about it."""
+    return any(x.span[2] or x.span[3] for x in box)

@@ -1,0 +1,150 @@
+"""Decides a condition on boxes, and says where to cut those that it cannot decide."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from gmpy2 import mpfr
+
+from ivcalc.analysis.search.boxes import Box, with_side
+from ivcalc.analysis.search.clock import Clock
+from ivcalc.analysis.search.objective import Objective
+from ivcalc.analysis.search.problem import Problem
+from ivcalc.core.measures import mag, width
+from ivcalc.core.precision import INF, ONE, ROUGH, ZERO, Precision, finer
+from ivcalc.core.realset import DAC, EMPTY, RealSet, closed_interval, common_pieces, fresh, narrowed
+from ivcalc.core.relations import subset
+from ivcalc.graph.contraction import Atom, Contractor, Goal, atoms, goal_of
+from ivcalc.graph.exact import Exact
+from ivcalc.graph.gradient import slopes
+from ivcalc.graph.nodes import Node
+from ivcalc.graph.program import Program
+from ivcalc.graph.tape import Term, bit
+from ivcalc.graph.walks import postorder
+from ivcalc.operations.conditions import BOTH, EITHER, NEGATION
+
+_ROUNDS = 6
+_WORTH_ANOTHER_ROUND = ROUGH.nearest(0.8)
+_LOOKS_BEFORE_TAYLOR = 400
+
+
+def condition_problem(condition: Node, unknowns: list[Node], p: Precision, clock: Clock) -> Problem:
+    """A comparison that rational arithmetic settles for all inputs becomes a constant."""
+    exact, logic = Exact(), (BOTH, EITHER, NEGATION)
+    comparisons = [n for n in postorder(condition, lambda n: n.args if n.op in logic else ()) if n.op not in logic]
+    settled = {node: truth for node in comparisons if (truth := exact.value(node)) is not None and truth.is_point}
+    as_floats = {node: closed_interval(*[p.nearest(truth.lo)] * 2) for node, truth in settled.items()}
+    return Problem(condition, p, finer(p, 64), clock, unknowns, as_floats)
+
+
+class Judge:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self._tape = problem, problem.f.tape
+        self.holds = goal_of(problem.f)
+        self.contractor = Contractor(self._tape)
+        slots = dict.fromkeys(atom.slot for atom in atoms(self.holds))
+        self.program = Program([Term(self._tape, slot) for slot in slots])
+        self.repeating = {slot for slot in slots if self._repeats(slot)}
+        self._objectives: dict[tuple[int, int], Objective] = {}
+        self._looks = 0
+
+    def _repeats(self, slot: int) -> bool:
+        uses = Counter(operand for step in self._tape.needed([slot]) for operand in step.operands)
+        return any(count > 1 and self._tape.depends[operand] for operand, count in uses.items())
+
+    def _objective(self, slot: int, sign: int = 1) -> Objective:
+        if (slot, sign) not in self._objectives:
+            self._objectives[slot, sign] = Objective(Term(self._tape, slot) * sign, self.problem.cutter)
+        return self._objectives[slot, sign]
+
+    def undecided(self, goal: Goal, values: list[RealSet]) -> list[Atom]:
+        def is_open(atom: Atom) -> bool:
+            value = values[atom.slot]
+            is_mixed = bool(common_pieces(value, atom.possible)) and not subset(value, atom.sure)
+            return is_mixed or (bool(value.pieces) and value.decoration == EMPTY.decoration)
+
+        return [atom for atom in atoms(goal) if is_open(atom)]
+
+    def run(self, goal: Goal, box: Box) -> list[RealSet]:
+        """The slots on the box. Where an input repeats, each open comparison gets the bounds that `range` has."""
+        values = self.program.on(box)
+        self._looks += 1
+        for slot in {atom.slot for atom in self.undecided(goal, values)} & self.repeating:
+            f = self._objective(slot)
+            image = narrowed(values[slot], f.sharp_image(box, f.slopes.run(list(values))))
+            lo, minus_hi = (self._lower_bound(self._objective(slot, sign), box) for sign in (1, -1))
+            hi = self._tape.p.near.minus(minus_hi)
+            values[slot] = narrowed(image, closed_interval(lo, hi) if lo <= hi and lo < INF else EMPTY)
+        return values
+
+    def _lower_bound(self, f: Objective, box: Box) -> mpfr:
+        if (survey := f.survey(box)) is None:
+            return INF
+        is_curve = len(survey.slopes) == 1 and not survey.rough and all(x.is_common for x in survey.box)
+        if is_curve and self._looks > _LOOKS_BEFORE_TAYLOR:
+            return max(survey.bound, f.taylor_bound(survey, ROUGH.down.div_2exp(mag(ROUGH, survey.at_centre), 2)))
+        return survey.bound
+
+    def narrow(self, goal: Goal, box: Box) -> Box | None:
+        """The part of the box where the goal can hold."""
+        for turn in range(_ROUNDS):
+            found = self.contractor.assume(goal, self.program.on(box) if turn else self.run(goal, box))
+            if found is None:
+                return None
+            before, box = box, [fresh(x) for x in found[: len(box)]]
+            if not any(map(_is_much_smaller, box, before)):
+                break
+        return box
+
+    def slopes(self, slot: int, values: list[RealSet]) -> list[RealSet]:
+        f = self._objective(slot)
+        run = f.slopes.run(list(values))
+        return [slopes(run[term.slot]) for term in f.gradient]
+
+    def corners(self, atom: Atom, box: Box, values: list[RealSet], first: int = 0) -> Iterator[Box]:
+        """Thin boxes at which the atom's term is likely to be least and greatest, from that side on."""
+        cutter, minus = self.problem.cutter, ROUGH.near.minus
+        rates = self.slopes(atom.slot, values)
+        for upper in False, True:
+            yield box[:first] + [
+                cutter.sample(x)
+                if len(x.pieces) > 1 or g.lo < ZERO < g.hi
+                else cutter.face(x, upper == (g.hi > minus(g.lo)))
+                for x, g in zip(box[first:], rates[first:], strict=True)
+            ]
+
+    def cut(self, goal: Goal, box: Box, turn: int, always_counts: int = -1) -> tuple[int, list[Box]]:
+        """The side that most keeps the goal open, and the parts of the box. Along a side where the one comparison
+        that uses it is monotone, its bounds are sharp already."""
+        values, cutter = self.program.on(box), self.problem.cutter
+        open_atoms = self.undecided(goal, values)
+        scores, rough = [0.0] * len(box), 0
+        for atom in open_atoms:
+            broken = self._tape.broken(values, [atom.slot])
+            rough |= broken
+            smears = []
+            for i, (x, g) in enumerate(zip(box, self.slopes(atom.slot, values), strict=True)):
+                is_shared = sum(bool(self._tape.depends[each.slot] & bit(i)) for each in open_atoms) > 1
+                if x.is_point or not self._tape.depends[atom.slot] & bit(i):
+                    smears.append(ZERO)
+                elif broken & bit(i) or len(x.pieces) > 1 or not (x.is_common and g.is_common):
+                    smears.append(INF)
+                else:
+                    smear = ROUGH.near.mul(mag(ROUGH, g), width(x))
+                    is_settled = not (g.lo < ZERO < g.hi or is_shared or i == always_counts)
+                    smears.append(ROUGH.near.div_2exp(smear, 6) if is_settled else smear)
+            largest = max(smears, default=ZERO) or ONE
+            for i, smear in enumerate(smears):
+                scores[i] += 1.0 if smear == largest else float(ROUGH.near.div(smear, largest))
+        for side in sorted(range(len(box)), key=lambda i: (scores[i], (turn - i) % len(box)), reverse=True):
+            is_smooth = not rough & bit(side) and all(values[atom.slot].decoration >= DAC for atom in open_atoms)
+            if parts := (cutter.halves if is_smooth else cutter.around_simplest)(box[side]):
+                return side, [with_side(box, side, part) for part in parts]
+            if scores[side] and side == always_counts:
+                break
+        return always_counts, []
+
+
+def _is_much_smaller(x: RealSet, before: RealSet) -> bool:
+    if x.is_common != before.is_common or len(x.pieces) != len(before.pieces):
+        return True
+    return width(x) < ROUGH.near.mul(_WORTH_ANOTHER_ROUND, width(before))

@@ -1,0 +1,219 @@
+"""The values of one unknown for which a condition holds for some choice of the other inputs, or for all.
+
+A value is ruled out when contraction leaves nothing of its boxes. It is ruled in when one choice of the other inputs
+is proved to do. What is neither is cut until it is as narrow as the tolerance.
+"""
+
+from collections import Counter
+from typing import NamedTuple
+
+from gmpy2 import get_exp
+
+from ivcalc.analysis.search.boxes import Box, with_side
+from ivcalc.analysis.search.clock import Clock, OutOfTime
+from ivcalc.analysis.search.queue import Queue
+from ivcalc.analysis.solve.judge import Judge, condition_problem
+from ivcalc.core.measures import mag, mig, width
+from ivcalc.core.precision import INF, MINUS_INF, ONE, ROUGH, Precision
+from ivcalc.core.realset import (
+    DAC,
+    EMPTY,
+    GAPS_CLOSED,
+    MAX_PIECES,
+    Piece,
+    RealSet,
+    assemble,
+    clip,
+    from_piece,
+    inward,
+    join,
+    outward,
+    point,
+    widest_pieces,
+    without,
+)
+from ivcalc.core.text import decimal_set
+from ivcalc.graph.contraction import Atom, Goal, Junction, atoms, opposite
+from ivcalc.graph.nodes import Node
+from ivcalc.graph.tape import bit
+
+_TOO_MANY_PIECES = f"found more than {MAX_PIECES} pieces"
+
+
+class SolutionSearch(NamedTuple):
+    value: RealSet
+    shortfall: str | None
+
+
+class _Task(NamedTuple):
+    goal: Goal
+    box: Box
+    last_cut: int
+
+
+class _Paver:
+    def __init__(self, judge: Judge, tolerance: float) -> None:
+        self._judge, self._problem = judge, judge.problem
+        self._tolerance = ROUGH.nearest(tolerance)
+        last_bits = ROUGH.near.div_2exp(ONE, self._problem.p.bits + 2)
+        self._finest = max(ROUGH.near.div_2exp(self._tolerance, 3), last_bits) if judge.repeating else last_bits
+        self._queue: Queue[_Task] = Queue()
+        self._sure: list[Piece] = []
+        self._left_open: list[Piece] = []
+
+    def run(self, goal: Goal) -> tuple[list[Piece], str | None]:
+        """Pieces that hold every value for which the goal can hold, and why they may be too wide."""
+        clock, why = self._problem.clock, "can split its inputs no further"
+        for part in _alternatives(goal):
+            self._start(part)
+        while self._queue:
+            if clock.expired(self._queue.describe) or len(self._sure) + len(self._left_open) > 4 * MAX_PIECES:
+                self._left_open = join(self._left_open)
+                if clock.expired() or len(join(self._sure + self._left_open)) > MAX_PIECES:
+                    why = clock.why_stopped() if clock.expired() else _TOO_MANY_PIECES
+                    break
+            task = self._queue.pop()
+            try:
+                self._work_on(task)
+            except OutOfTime:
+                self._left_open += task.box[0].pieces
+        undecided = join([*self._left_open, *(piece for task in self._queue for piece in task.box[0].pieces)])
+        doubts = [
+            x for piece in undecided for x in map(from_piece, self._not_yet_sure(from_piece(piece))) if self._is_wide(x)
+        ]
+        where = doubts and decimal_set(max(doubts, key=width), 6)
+        return join(self._sure + undecided), f"{why}: {where} is not decided" if doubts else None
+
+    def _is_wide(self, x: RealSet) -> bool:
+        few_ulps = ROUGH.near.div_2exp(ONE, max(self._problem.p.bits - 3, 0))
+        return not x.is_common or width(x) > ROUGH.near.mul(max(self._tolerance, few_ulps), max(mag(ROUGH, x), ONE))
+
+    def _start(self, goal: Goal) -> None:
+        """Where no input repeats, contraction alone is exact."""
+        judge = self._judge
+        judge.contractor.is_loose = False
+        if (box := judge.narrow(goal, self._problem.box)) is None:
+            return
+        depends = [self._problem.f.tape.depends[atom.slot] for atom in atoms(goal)]
+        uses = Counter(i for mask in depends for i in range(1, len(box)) if mask & bit(i))
+        is_tree = max(uses.values(), default=1) == 1 and not any(atom.slot in judge.repeating for atom in atoms(goal))
+        has_sharp_sets = all(
+            not self._is_wide(from_piece(piece)) for atom in atoms(goal) for piece in without(atom.possible, atom.sure)
+        )
+        if is_tree and has_sharp_sets and not judge.contractor.is_loose:
+            self._sure = join([*self._sure, *box[0].pieces])
+        else:
+            self._wait(goal, box, 0)
+
+    def _not_yet_sure(self, x: RealSet) -> list[Piece]:
+        return without(x, RealSet(tuple(self._sure), DAC))
+
+    def _wait(self, goal: Goal, box: Box, last_cut: int) -> None:
+        """Magnitudes near 1 come first, as pieces that are too many to list crowd toward 0 or infinity."""
+        for x in map(from_piece, box[0].pieces):
+            binades = abs(get_exp(min(max(mig(ROUGH, x), ONE), mag(ROUGH, x))))
+            self._queue.push((binades // 8, ROUGH.near.minus(width(x))), _Task(goal, with_side(box, 0, x), last_cut))
+
+    def _work_on(self, task: _Task) -> None:
+        goal, judge, rest = task.goal, self._judge, assemble(self._not_yet_sure(task.box[0]))
+        if not rest.pieces or (box := judge.narrow(goal, with_side(task.box, 0, rest))) is None:
+            return
+        if proved := self._proved(goal, box):
+            self._sure = join([*self._sure, *proved])
+        for x in map(from_piece, self._not_yet_sure(box[0])):
+            part = with_side(box, 0, x)
+            side, parts = judge.cut(goal, part, task.last_cut, always_counts=0)
+            is_small = x.is_common and width(x) <= ROUGH.near.mul(self._finest, mig(ROUGH, x))
+            if not parts or (is_small and side == 0) or (len(box) == 1 and self._is_all_round_off(goal, x)):
+                self._left_open.append(x.span)
+                continue
+            for each in parts:
+                self._wait(goal, each, side)
+
+    def _is_all_round_off(self, goal: Goal, x: RealSet) -> bool:
+        """Whether single points at both ends and the middle of x are not decided either."""
+        cutter = self._problem.cutter
+        points = (cutter.sample(x), *(cutter.face(x, upper) for upper in (False, True)))
+        return all(self._judge.undecided(goal, self._judge.program.on([t])) for t in points)
+
+    def _holds_for(self, goal: Goal, box: Box) -> list[Piece]:
+        """The values of the unknown for which the goal holds all over the other sides."""
+        failing = self._judge.narrow(opposite(goal), box)
+        return without(box[0], failing[0] if failing else EMPTY)
+
+    def _proved(self, goal: Goal, box: Box) -> list[Piece]:
+        judge, problem = self._judge, self._problem
+        if len(box) == 1:
+            return self._holds_for(goal, box)
+        values, proved = judge.program.on(box), list[Piece]()
+        choices = [[box[0], *map(problem.cutter.sample, box[1:])]]
+        for atom in judge.undecided(goal, values):
+            choices += judge.corners(atom, box, values, first=1)
+        witnesses = [found for choice in choices if (found := problem.witnesses(choice, first=1))]
+        for witness in witnesses:
+            proved += self._holds_for(goal, witness)
+        is_connected = all(len(known.outer.pieces) == 1 == len(known.inner.pieces) for known in problem.members[1:])
+        if (
+            isinstance(goal, Atom)
+            and len(goal.sure.pieces) == 1
+            and len(witnesses) == 3
+            and is_connected
+            and values[goal.slot].decoration >= DAC
+        ):
+            # Between a choice that gives too little and one that gives too much, another gives what is wanted.
+            lo, hi, lo_open, hi_open = goal.sure.span
+            sets = from_piece((MINUS_INF, hi, True, hi_open)), from_piece((lo, INF, lo_open, True))
+            below, above = (
+                self._holds_for(Atom(goal.slot, x, x, False), w) for x, w in zip(sets, witnesses[1:], strict=True)
+            )
+            proved += [both for a in below for b in above if (both := clip(a, b))]
+        return proved
+
+
+def _alternatives(goal: Goal) -> list[Goal]:
+    if isinstance(goal, Junction) and not goal.is_all:
+        return [each for part in goal.parts for each in _alternatives(part)]
+    return [goal]
+
+
+def _trimmed(judge: Judge, goal: Goal, piece: Piece) -> Piece | None:
+    """Takes off each end what rounding has added to it, if plain evaluation rules that out."""
+    p, others = judge.problem.p, judge.problem.box[1:]
+
+    def is_ruled_out(part: Piece) -> bool:
+        return judge.contractor.assume(goal, judge.program.on([from_piece(part), *others])) is None
+
+    lo, hi, lo_open, hi_open = piece
+    if is_ruled_out(piece):
+        return None
+    if MINUS_INF < lo < hi and is_ruled_out((lo, inner := p.above(lo), lo_open, True)):
+        lo, lo_open = inner, False
+    if INF > hi > lo and is_ruled_out((inner := p.below(hi), hi, True, hi_open)):
+        hi, hi_open = inner, False
+    ends = (is_open or is_ruled_out(point(end).span) for end, is_open in ((lo, lo_open), (hi, hi_open)))
+    return clip((lo, hi, *ends), piece)  # type: ignore[arg-type]
+
+
+def _possible(judge: Judge, goal: Goal, tolerance: float) -> SolutionSearch:
+    pieces, shortfall = _Paver(judge, tolerance).run(goal)
+    found = assemble(pieces)
+    if found.remarks & GAPS_CLOSED:
+        shortfall = shortfall or f"{_TOO_MANY_PIECES}: the smallest gaps were closed"
+    rounded = outward(judge.problem.p, found)
+    judge.problem.f.tape.watch = None
+    is_slow = judge.problem.clock.expired() and judge.problem.p.bits > 1024
+    trimmed = (piece if is_slow else _trimmed(judge, goal, piece) for piece in rounded.pieces)
+    return SolutionSearch(assemble(filter(None, trimmed)), shortfall)
+
+
+def solve(condition: Node, x: Node, p: Precision, tolerance: float, clock: Clock) -> SolutionSearch:
+    judge = Judge(condition_problem(condition, [x], p, clock))
+    return _possible(judge, judge.holds, tolerance)
+
+
+def safe(condition: Node, x: Node, p: Precision, tolerance: float, clock: Clock) -> SolutionSearch:
+    """What is left of the domain without every value for which the condition may fail or be undefined."""
+    judge = Judge(condition_problem(condition, [x], p, clock))
+    unsafe = _possible(judge, opposite(judge.holds), tolerance)
+    left = widest_pieces(without(judge.problem.members[0].inner, unsafe.value))
+    return SolutionSearch(inward(p, left), unsafe.shortfall)

@@ -1,0 +1,165 @@
+"""A proof that a condition holds for all inputs, or true members at which it is false."""
+
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from ivcalc.analysis.search.boxes import Box, finite_end
+from ivcalc.analysis.search.clock import Clock, OutOfTime
+from ivcalc.analysis.search.queue import Queue
+from ivcalc.analysis.solve.judge import Judge, condition_problem
+from ivcalc.core import literals, truths
+from ivcalc.core.precision import HALF, INF, MINUS_INF, ZERO, Precision
+from ivcalc.core.rational import EXACT
+from ivcalc.core.realset import DAC, Piece, RealSet, common_pieces, gaps, holds
+from ivcalc.core.relations import Truth
+from ivcalc.core.text import NEAREST, decade, units
+from ivcalc.graph.contraction import Atom, Goal, Junction, atoms, goal_of, opposite
+from ivcalc.graph.nodes import Node
+from ivcalc.graph.program import Program
+from ivcalc.graph.walks import enclose, ingredients
+
+# Past this depth a box is far narrower than any float can tell.
+_SPARE_DEPTH = 80
+_LONGEST_DECIMAL = 400
+
+
+class Proof(NamedTuple):
+    """`at` are inputs at which the condition is false or, if the truth is unknown, undefined."""
+
+    truth: Truth
+    at: dict[Node, mpq] | None = None
+    shortfall: str | None = None
+
+
+class _Task(NamedTuple):
+    box: Box
+    depth: int
+    last_cut: int
+
+
+class _Prover:
+    def __init__(self, judge: Judge) -> None:
+        self._judge, self._problem = judge, judge.problem
+        self._whole = Program([self._problem.f])
+        self._goal = opposite(judge.holds)
+        self._undefined_at: dict[Node, mpq] | None = None
+
+    def run(self) -> Proof:
+        problem, queue, is_stuck = self._problem, Queue[_Task](), False
+        queue.push(0, _Task(problem.box, 0, -1))
+        deepest = len(problem.box) * (problem.p.bits + _SPARE_DEPTH)
+        while queue:
+            if problem.clock.expired(queue.describe):
+                raise OutOfTime
+            box, depth, last_cut = queue.pop()
+            if (narrowed := self._judge.narrow(self._goal, box)) is None or self._holds_at_exact_corners(narrowed):
+                continue
+            if found := self._counterexample(narrowed):
+                return Proof(False, found)
+            side, parts = self._judge.cut(self._goal, narrowed, last_cut)
+            is_stuck = is_stuck or not parts or depth > deepest
+            for part in parts if depth <= deepest else ():
+                queue.push(depth + 1, _Task(part, depth + 1, side))
+        if self._undefined_at is not None:
+            return Proof(None, self._undefined_at)
+        return Proof(None, None, "can split its inputs no further") if is_stuck else Proof(True)
+
+    def _truth_at(self, members: list[mpq]) -> RealSet:
+        problem = self._problem
+        exact = problem.exact.value(
+            problem.root, {n: literals.rational(EXACT, x) for n, x in zip(problem.inputs, members, strict=True)}
+        )
+        rounded = {node: literals.rational(problem.q, x) for node, x in zip(problem.inputs, members, strict=True)}
+        return exact or enclose(problem.root, problem.q, rounded, ingredients)
+
+    def _counterexample(self, box: Box) -> dict[Node, mpq] | None:
+        judge, problem = self._judge, self._problem
+        values = judge.program.on(box)
+        choices = [list(map(problem.cutter.sample, box))]
+        for atom in judge.undecided(self._goal, values):
+            choices += judge.corners(atom, box, values)
+        for choice in choices:
+            if self._whole.on(choice)[problem.f.slot].lo > HALF:
+                continue
+            # The shortest decimals that still do are the easiest to read.
+            for digits in 1, 2, 3, 5, 8, 12, 17, problem.q.digits:
+                members = [
+                    _member_near(known.inner, x, digits) for known, x in zip(problem.members, choice, strict=True)
+                ]
+                if None in members:
+                    break
+                at = [member for member in members if member is not None]
+                truth = self._truth_at(at)
+                if truth.pieces == truths.FALSE.pieces:
+                    return dict(zip(problem.inputs, at, strict=True))
+                if truth.pieces == truths.UNDEFINED.pieces and self._undefined_at is None:
+                    # No proof is left to find, but a counterexample may be.
+                    self._undefined_at = dict(zip(problem.inputs, at, strict=True))
+                    self._goal = goal_of(problem.f, False)
+        return None
+
+    def _holds_at_exact_corners(self, box: Box) -> bool:
+        """A limit that is met exactly at a corner is beyond rounded bounds. But if each comparison is monotone
+        on the box, rational arithmetic at the corners proves them all."""
+        judge, problem = self._judge, self._problem
+        if not _is_any_of_atoms(self._goal) or not all(known.is_exact for known in problem.members):
+            return False
+        sides = [common_pieces(known.inner, x) for known, x in zip(problem.members, box, strict=True)]
+        if not all(sides):
+            return True
+        values = judge.program.on(box)
+        if not all(x.is_common and len(x.pieces) == 1 for x in box):
+            return False
+        for atom in atoms(self._goal):
+            rates = judge.slopes(atom.slot, values)
+            if values[atom.slot].decoration < DAC or len(gaps(atom.sure)) > 1:
+                return False
+            if not common_pieces(values[atom.slot], atom.possible):
+                continue
+            if any(g.lo < ZERO < g.hi for g in rates):
+                return False
+            for upper in False, True:
+                ends = [
+                    mpq(side[-1][1] if upper == (g.lo >= ZERO) else side[0][0])
+                    for side, g in zip(sides, rates, strict=True)
+                ]
+                if self._truth_at(ends).pieces != truths.TRUE.pieces:
+                    return False
+        return True
+
+
+def _is_any_of_atoms(goal: Goal) -> bool:
+    return isinstance(goal, Atom) or (
+        isinstance(goal, Junction) and not goal.is_all and all(map(_is_any_of_atoms, goal.parts))
+    )
+
+
+def _member_near(members: RealSet, x: RealSet, digits: int) -> mpq | None:
+    """A member with that many digits near a thin set; failing that, a closed end."""
+    t = mpq(finite_end(x))
+    if t and abs(decade(t)) < _LONGEST_DECIMAL:
+        t = mpq(10) ** (place := decade(t) + 1 - digits) * units(t, place, NEAREST)
+    if any(holds(piece, t) for piece in members.pieces):  # type: ignore[arg-type]
+        return t
+    ends = [end for piece in members.pieces for end in _ends_inside(piece, digits)]
+    return min(ends, key=lambda end: abs(end - t), default=None)
+
+
+def _ends_inside(piece: Piece, digits: int) -> list[mpq]:
+    lo, hi, lo_open, hi_open = piece
+    room = mpq(hi) - mpq(lo) if lo > MINUS_INF and hi < INF else mpq(1)
+    step = mpq(10) ** (decade(room) - digits) if room else room
+    found = []
+    for end, is_open, sign in (lo, lo_open, 1), (hi, hi_open, -1):
+        if MINUS_INF < end < INF:
+            is_short = not is_open and (isinstance(end, mpq) or not room)
+            found.append(mpq(end) if is_short else step * (round(mpq(end) / step) + sign))
+    return found
+
+
+def prove(condition: Node, p: Precision, clock: Clock) -> Proof:
+    try:
+        return _Prover(Judge(condition_problem(condition, [], p, clock))).run()
+    except OutOfTime:
+        return Proof(None, None, clock.why_stopped())

@@ -1,1 +1,0 @@
-"""The command line, file reading and the shell."""

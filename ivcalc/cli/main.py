@@ -1,0 +1,88 @@
+"""The entry point: runs files, one-liners and the shell, and turns what happened into an exit status."""
+
+import io
+import os
+import sys
+from contextlib import suppress
+
+from ivcalc.cli import arguments
+from ivcalc.errors import IvcalcError
+from ivcalc.files import reason
+from ivcalc.language.parser import Parser
+from ivcalc.language.source import split_lines
+from ivcalc.runtime.session import Quit, Session
+from ivcalc.system import folders, streams
+from ivcalc.system.host import STDIN, SystemHost
+
+FAILED, WRONG_CALL, INTERRUPTED = 1, 2, 130
+
+
+def main() -> int:
+    _prepare_streams()
+    try:
+        try:
+            return _run(arguments.parse(sys.argv[1:]))
+        except IvcalcError as unreadable:
+            streams.fatal(unreadable.message)
+            return WRONG_CALL
+        except KeyboardInterrupt:
+            return INTERRUPTED
+        finally:
+            streams.flush()
+    except streams.OutputLost as lost:
+        # Python would try the buffer again on the way out, and print its own complaint.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if lost.is_closed_pipe:
+            return 0
+        streams.fatal(f"cannot write the results: {reason(lost.cause)}")
+        return FAILED
+
+
+def _prepare_streams() -> None:
+    for name, mode in ("stdin", "r"), ("stdout", "w"), ("stderr", "w"):
+        stream = getattr(sys, name)
+        if stream is None:
+            # The stream was closed at the start. Opened the wrong way round, its stand-in fails when used.
+            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDONLY), mode))
+        elif mode == "w" and isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    if isinstance(getattr(sys.stdout, "buffer", None), io.RawIOBase):
+        # Unbuffered, as under PYTHONUNBUFFERED, a write that a full disk cuts short would go unnoticed.
+        descriptor, encoding = os.dup(sys.stdout.fileno()), sys.stdout.encoding
+        sys.stdout = os.fdopen(descriptor, "w", encoding=encoding, errors="backslashreplace")
+
+
+def _run(given: arguments.Arguments) -> int:
+    parser = Parser(folders.cache_folder())
+    if given.table is not None:
+        from ivcalc.cli.table_run import run_table
+
+        return 0 if run_table(given, parser) else FAILED
+    has_script = bool(given.files or given.expressions)
+    wants_shell = given.interactive or (not has_script and streams.is_terminal(sys.stdin))
+    host = SystemHost()
+    host.watcher.ascii_only = given.settings.ascii
+    session = Session(given.settings, host, parser, wants_shell)
+    with suppress(Quit):
+        for name in given.files if has_script or wants_shell else ["-"]:
+            if name == "-":
+                session.run_lines(STDIN, host.read_stdin())
+            else:
+                _run_file(session, name, given)
+        for text in given.expressions:
+            session.run_lines("-e", split_lines(text))
+        if wants_shell:
+            from ivcalc.shell.loop import run_shell
+
+            return run_shell(session, host)
+    return FAILED if session.failures else 0
+
+
+def _run_file(session: Session, name: str, given: arguments.Arguments) -> None:
+    try:
+        session.run_file(name)
+    except IvcalcError as error:
+        has_suffix = name.rpartition(".")[2].isalpha() and "." in name
+        is_formula = not (os.path.exists(name) or has_suffix) and any(c in name for c in "+*^([=±0123456789")
+        hint = f'; to calculate, write ivcalc -e "{" ".join(given.files)}"'
+        raise IvcalcError(error.message + hint * is_formula) from None

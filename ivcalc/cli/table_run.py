@@ -1,0 +1,123 @@
+"""--table: runs the statements for each row, and writes the rows as they come."""
+
+import io
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from ivcalc.cli.arguments import Arguments
+from ivcalc.errors import IvcalcError
+from ivcalc.language.parser import Parser
+from ivcalc.language.source import Line, logical_lines, split_lines
+from ivcalc.output.safe import safe
+from ivcalc.runtime.session import Session
+from ivcalc.runtime.state.reports import Failure, Report
+from ivcalc.system import streams
+from ivcalc.system.host import STDIN, SystemHost, refuse_workbook
+from ivcalc.tables.cases import Case, Cases, Script
+from ivcalc.tables.writing import CsvLine, Layout
+
+_ROWS_A_PAGE = 500
+_ROWS_A_REDRAW = 256
+# A warning that every row raises would bury the errors.
+_SAME_WARNINGS = 10
+
+
+class _Collector(SystemHost):
+    def __init__(self) -> None:
+        super().__init__()
+        self.reports: list[Report] = []
+
+    def report(self, report: Report) -> None:
+        self.reports.append(report)
+
+
+def _lines(given: Arguments, host: SystemHost, parser: Parser) -> Iterator[Line]:
+    for name in given.files:
+        if name == "-" == given.table:
+            raise IvcalcError("standard input cannot be both the table and a script")
+        path = STDIN if name == "-" else host.locate(name, None)[0]
+        assignments = host.read_quantities(path, parser)
+        yield from (
+            logical_lines(path, host.read_stdin() if name == "-" else host.read(path))
+            if assignments is None
+            else assignments
+        )
+    for text in given.expressions:
+        yield from logical_lines("-e", split_lines(text))
+
+
+def run_table(given: Arguments, parser: Parser) -> bool:
+    """Returns whether all went well."""
+    assert given.table
+    if not (given.files or given.expressions):
+        raise IvcalcError('--table needs statements to run for each row, as in --table runs.csv -e "area = a*b"')
+    host = _Collector()
+    host.watcher.ascii_only = given.settings.ascii
+    try:
+        script = Script(list(_lines(given, host, parser)), parser)
+        refuse_workbook(given.table)
+        path = STDIN if given.table == "-" else host.locate(given.table, None)[0]
+        cases = Cases(path, host.read_stdin() if given.table == "-" else host.read(path), script, parser)
+        for note in cases.notes:
+            streams.complain(f"{safe(path)}: warning: {safe(note)}\n")
+        session = Session(given.settings, host, parser)
+        _write(_reported(cases.run(session, host.reports), given, host), cases, given)
+    except Failure as failure:
+        line = Line(failure.place.source, failure.place.line, failure.place.text)
+        streams.show(Report(failure, line, 0, len(line.text), given.settings, (), ()))
+        return False
+    finally:
+        host.watcher.end()
+    return not cases.failures
+
+
+def _reported(cases: Iterator[Case], given: Arguments, host: SystemHost) -> Iterator[Case]:
+    """Shows each row's errors and warnings, and the progress. In JSON it shows the results too."""
+    start, warned = time.monotonic(), Counter[str]()
+    for case in cases:
+        if case.number % _ROWS_A_REDRAW == 0:
+            host.watcher.tally(time.monotonic() - start, f"{case.number:,} rows")
+        for report in case.reports:
+            if given.settings.format == "json" and report.outcome is not None:
+                from ivcalc.output.json.lines import json_line
+
+                streams.write(json_line(report, row=case.number) + "\n")
+            elif report.warnings or isinstance(report.outcome, Failure):
+                warned.update(notice.message for notice in report.warnings)
+                report.warnings = [
+                    notice._replace(
+                        message=f"{case.where}: {notice.message}{' (and perhaps more rows)' * (count == _SAME_WARNINGS)}"
+                    )
+                    for notice in report.warnings
+                    if (count := warned[notice.message]) <= _SAME_WARNINGS
+                ]
+                host.watcher.end()
+                streams.show_diagnostics(report)
+        yield case
+
+
+def _write(results: Iterator[Case], cases: Cases, given: Arguments) -> None:
+    style, to_terminal = given.settings.format, streams.is_terminal(sys.stdout)
+    if style == "json":
+        for _ in results:
+            pass
+        return
+    layout = Layout(cases, results, given.settings, is_for_csv=style != "rich")
+    if style == "rich":
+        from ivcalc.output.rich.table import drawn_table
+
+        rows = layout.rows()
+        page = list(islice(rows, _ROWS_A_PAGE))
+        while True:
+            streams.write(drawn_table(layout.header, page, given.settings.ascii, to_terminal))
+            if not (page := list(islice(rows, _ROWS_A_PAGE))):
+                return
+    if isinstance(sys.stdout, io.TextIOWrapper) and not to_terminal:
+        sys.stdout.reconfigure(encoding="utf-8")
+    as_line = CsvLine(cases.sheet.separator)
+    streams.write(as_line(map(safe, layout.header) if to_terminal else layout.header))
+    for row in layout.rows():
+        streams.write(as_line(map(safe, row) if to_terminal else row))

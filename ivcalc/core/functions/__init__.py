@@ -1,0 +1,1 @@
+"""The image of a set under each function of reals, and its preimage."""

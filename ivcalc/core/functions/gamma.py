@@ -1,0 +1,183 @@
+"""Γ and its relatives.
+
+The poles cut the line into cells: cell 0 is (0, ∞), and cell n is (-n, 1-n). In each, log|Γ| is convex,
+so |Γ| falls to one least value, where ψ = Γ'/Γ is 0, and rises again. From n = 1 on, that value shrinks.
+"""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+
+from gmpy2 import context, get_exp, mpfr, mpq
+
+from ivcalc.core.functions.arithmetic import add, negation, sub
+from ivcalc.core.functions.lift import Image, Parts, binary, unary
+from ivcalc.core.functions.monotone import FALLS, RISES, at_rising_precision, corners, ends
+from ivcalc.core.functions.powers import exp
+from ivcalc.core.precision import INF, MINUS_INF, ONE, ROUGH, ZERO, Precision, exactly, guarded, tightest
+from ivcalc.core.realset import (
+    COM,
+    LINE,
+    NEGATIVE,
+    POSITIVE,
+    TRV,
+    Piece,
+    RealSet,
+    clip,
+    point,
+    within,
+)
+
+
+def _cell(n: int) -> Piece:
+    return (exactly(-n), exactly(1 - n), True, True) if n else POSITIVE
+
+
+def _first_cell(x: Piece) -> int:
+    return max(0, -math.floor(mpq(x[0])))
+
+
+def _is_pole(x: mpfr) -> bool:
+    return x <= ZERO and x.is_integer()
+
+
+@lru_cache(maxsize=64)
+def _turning_point(n: int, bits: int) -> mpfr:
+    """A point of cell n at which ψ is about 2^-bits, by the secant method. No bound rests on how near it is."""
+    q = guarded(bits + n.bit_length() + 24).near
+    if bits > 64:
+        before = _turning_point(n, bits // 2)
+        t = q.add(before, q.div_2exp(ONE, bits // 2))
+    else:
+        offset = math.atan(math.pi / math.log(2 * n + 1)) / math.pi if n else 1.46
+        before, t = (q.sub(ROUGH.nearest(offset * k), exactly(n)) for k in (1, 1.01))
+    psi_before = q.digamma(before)
+    for _ in range(30):
+        psi = q.digamma(t)
+        if psi == psi_before or not psi or get_exp(psi) < -bits:
+            break
+        step = q.div(q.mul(psi, q.sub(t, before)), q.sub(psi, psi_before))
+        if not _cell(n)[0] < q.sub(t, step) < _cell(n)[1]:
+            break
+        before, psi_before, t = t, psi, q.sub(t, step)
+    return t
+
+
+def _enclose_least_log(q: Precision, n: int) -> tuple[mpfr, mpfr]:
+    """The least value of log|Γ| in cell n."""
+    if n.bit_length() > q.bits:
+        # By the reflection formula it is at least log(π/n!), and at most log(π/(n-1)!), its value mid-cell.
+        lo = q.down.minus(q.up.lgamma(exactly(n + 1))[0])
+        return lo, q.up.sub(exactly(2), q.down.lgamma(exactly(n))[0])
+    # ψ' > 1/2 left of 2, so the least value is within ψ(t)² of the value at any t there.
+    t = _turning_point(n, q.bits // 2 + 8)
+    return q.down.sub(q.down.lgamma(t)[0], q.up.square(ROUGH.away.digamma(t))), q.up.lgamma(t)[0]
+
+
+@lru_cache(maxsize=64)
+def _least_log(p: Precision, n: int) -> mpfr:
+    return tightest(p, lambda q: _enclose_least_log(q, n))[0]
+
+
+@lru_cache(maxsize=64)
+def _least_magnitude(p: Precision, n: int) -> mpfr:
+    def enclose(q: Precision) -> tuple[mpfr, mpfr]:
+        lo, hi = _enclose_least_log(q, n)
+        return q.down.exp(lo), q.up.exp(hi)
+
+    return tightest(p, enclose)[0]
+
+
+def _valley(
+    p: Precision,
+    f: Callable[[context, mpfr], mpfr],
+    least: Callable[[Precision, int], mpfr],
+    x: Piece,
+    n: int,
+) -> Piece:
+    """The image of a part of cell n under |Γ| or log|Γ|."""
+
+    def height(direction: context, t: mpfr) -> mpfr:
+        return INF if _is_pole(t) else f(direction, t)
+
+    a, b, a_open, b_open = x
+    if a == b or (not _is_pole(a) and ROUGH.away.digamma(a) > ZERO):
+        return ends(p, height, x, RISES)
+    if not _is_pole(b) and b < INF and ROUGH.away.digamma(b) < ZERO:
+        return ends(p, height, x, FALLS)
+    hi, hi_closed = max((height(p.up, a), not a_open), (height(p.up, b), not b_open))
+    return least(p, n), hi, False, not hi_closed
+
+
+def _by_cells(x: Piece, image: Callable[[Piece, int], Piece], far_left: list[Piece]) -> Image:
+    if x[0] == MINUS_INF:
+        return Parts(far_left, TRV)
+    first = _first_cell(x)
+    if within(x, _cell(first)):
+        return image(x, first)
+    # After two whole cells, one of each sign, the other negative cells add nothing.
+    cells = {0, *range(max(first - 2, 0), first + 1)}
+    return Parts([image(part, n) for n in cells if (part := clip(x, _cell(n)))], TRV)
+
+
+def _gamma(p: Precision, x: Piece) -> Image:
+    def magnitude_of_negative(direction: context, t: mpfr) -> mpfr:
+        return direction.minus((p.up if direction is p.down else p.down).gamma(t))
+
+    def image(part: Piece, n: int) -> Piece:
+        if n % 2:
+            return negation(p, _valley(p, magnitude_of_negative, _least_magnitude, part, n))
+        return _valley(p, context.gamma, _least_magnitude, part, n)
+
+    return _by_cells(x, image, [NEGATIVE, POSITIVE])
+
+
+def _log_gamma(p: Precision, x: Piece) -> Image:
+    def image(part: Piece, n: int) -> Piece:
+        return _valley(p, lambda direction, t: direction.lgamma(t)[0], _least_log, part, n)
+
+    return _by_cells(x, image, [LINE])
+
+
+def _digamma(p: Precision, x: Piece) -> Image:
+    if x[0] == MINUS_INF or not within(x, _cell(_first_cell(x))):
+        return Parts([LINE], TRV)
+    a, b, a_open, b_open = x
+    return (
+        MINUS_INF if _is_pole(a) else p.down.digamma(a),
+        INF if _is_pole(b) else p.up.digamma(b),
+        a_open,
+        b_open,
+    )
+
+
+gamma = unary(_gamma)
+lgamma = unary(_log_gamma)
+digamma = unary(_digamma)
+
+
+def factorial(p: Precision, x: RealSet) -> RealSet:
+    return gamma(p, add(p.scratch(), x, point(ONE)))
+
+
+def _enclose_beta(q: Precision, a: mpfr, b: mpfr) -> tuple[mpfr, mpfr]:
+    if not (a and b):
+        return INF, INF
+    if INF in (a, b):
+        return ZERO, ZERO
+    if ONE in (a, b):
+        # The one case in which the value can be a float, which no enclosure of logarithms would prove.
+        other = a if b == ONE else b
+        return q.down.div(ONE, other), q.up.div(ONE, other)
+    x, y = point(a), point(b)
+    value = exp(q, sub(q, add(q, lgamma(q, x), lgamma(q, y)), lgamma(q, add(q, x, y))))
+    return value.lo, value.hi
+
+
+def _beta(p: Precision, x: Piece, y: Piece) -> Parts:
+    a, b = clip(x, POSITIVE), clip(y, POSITIVE)
+    images = [corners(p, at_rising_precision(p, _enclose_beta), a, FALLS, b, FALLS)] if a and b else []
+    return Parts(images, COM if within(x, POSITIVE) and within(y, POSITIVE) else TRV)
+
+
+beta = binary(_beta)

@@ -1,0 +1,94 @@
+"""The circular functions, and the angle of a point."""
+
+from functools import lru_cache
+
+from gmpy2 import context, get_exp, mpfr
+
+from ivcalc.core.functions.lift import Image, Parts, Unary, binary, unary
+from ivcalc.core.functions.monotone import RISES, Rounded, corners, ends
+from ivcalc.core.precision import INF, MINUS_INF, MINUS_ONE, ONE, ROUGH, TWO, ZERO, Precision, guarded
+from ivcalc.core.realset import COM, DAC, DEF, NEGATIVE, ORIGIN, POSITIVE, TRV, Piece, clip, holds
+
+_MORE_THAN_A_TURN = ROUGH.nearest(7)
+
+
+@lru_cache(maxsize=32)
+def _quadrants_per_radian(bits: int) -> tuple[Precision, mpfr, mpfr]:
+    q = guarded(bits)
+    return q, q.down.div(TWO, q.up.const_pi()), q.up.div(TWO, q.down.const_pi())
+
+
+def _quadrant(x: mpfr) -> int:
+    """floor(x / (π/2)) for x ≠ 0, with as many bits of π as it takes to be sure."""
+    bits = 64
+    while True:
+        if bits > get_exp(x):
+            q, less, more = _quadrants_per_radian(bits)
+            if x < ZERO:
+                less, more = more, less
+            count = q.down.rint_floor(q.down.mul(x, less))
+            if count == q.up.rint_floor(q.up.mul(x, more)):
+                return int(count)
+        bits *= 2
+
+
+def _periodic(f: Rounded, *limits: tuple[mpfr, mpfr]) -> Unary:
+    """A function of period 2π, from its limits at the start and the end of each of the four quadrants."""
+    rises = [start < end for start, end in limits]
+    quadrants: list[Piece] = [(min(pair), max(pair), False, False) for pair in limits]
+    poles = [not MINUS_INF < start < INF for start, _ in limits]
+
+    def image(p: Precision, x: Piece) -> Image:
+        a, b, a_open, b_open = x
+        if ROUGH.down.sub(b, a) > _MORE_THAN_A_TURN:
+            return Parts(quadrants, TRV if any(poles) else COM)
+        if not (a or b):
+            return Parts((), TRV) if poles[0] else ends(p, f, x, RISES)
+        # 0 is the only float on a border of quadrants, so any other border lies strictly inside x.
+        first, last = _quadrant(a) if a else 0, _quadrant(b) if b else -1
+        if first == last and a and b:
+            return ends(p, f, x, rises[first % 4])
+        pieces, defined = [], not (poles[0] and holds(x, ZERO))
+        for k in range(first, last + 1):
+            lo, hi, lo_open, hi_open = quadrants[k % 4]
+            for end, end_open, here, is_low in (
+                (a, a_open, first, rises[k % 4]),
+                (b, b_open, last, not rises[k % 4]),
+            ):
+                if k == here and is_low:
+                    lo, lo_open = f(p.down, end) if end else lo, end_open
+                elif k == here:
+                    hi, hi_open = f(p.up, end) if end else hi, end_open
+            pieces.append((lo, hi, lo_open, hi_open))
+            defined = defined and not (k > first and poles[k % 4])
+        return Parts(pieces, COM if defined else TRV)
+
+    return unary(image)
+
+
+sin = _periodic(context.sin, (ZERO, ONE), (ONE, ZERO), (ZERO, MINUS_ONE), (MINUS_ONE, ZERO))
+cos = _periodic(context.cos, (ONE, ZERO), (ZERO, MINUS_ONE), (MINUS_ONE, ZERO), (ZERO, ONE))
+tan = _periodic(context.tan, (ZERO, INF), (MINUS_INF, ZERO), (ZERO, INF), (MINUS_INF, ZERO))
+cot = _periodic(context.cot, (INF, ZERO), (ZERO, MINUS_INF), (INF, ZERO), (ZERO, MINUS_INF))
+sec = _periodic(context.sec, (ONE, INF), (MINUS_INF, MINUS_ONE), (MINUS_ONE, MINUS_INF), (INF, ONE))
+csc = _periodic(context.csc, (INF, ONE), (ONE, INF), (MINUS_INF, MINUS_ONE), (MINUS_ONE, MINUS_INF))
+
+
+def _angle(p: Precision, y: Piece, x: Piece) -> Parts:
+    """atan2 is strictly monotone in each open quadrant, and constant on each half axis."""
+    images = []
+    for y_sign, y_unit in (NEGATIVE, MINUS_ONE), (ORIGIN, ZERO), (POSITIVE, ONE):
+        for x_sign, x_unit in (NEGATIVE, MINUS_ONE), (ORIGIN, ZERO), (POSITIVE, ONE):
+            ys, xs = clip(y, y_sign), clip(x, x_sign)
+            if ys and xs and y_unit and x_unit:
+                images.append(corners(p, context.atan2, ys, x_sign is POSITIVE, xs, y_sign is NEGATIVE))
+            elif ys and xs and (y_unit or x_unit):
+                images.append((p.down.atan2(y_unit, x_unit), p.up.atan2(y_unit, x_unit), False, False))
+    if holds(y, ZERO) and holds(x, ZERO):
+        return Parts(images, TRV)
+    if holds(y, ZERO) and x[0] < ZERO:
+        return Parts(images, DEF if y[0] < ZERO else DAC)
+    return Parts(images, COM)
+
+
+atan2 = binary(_angle)

@@ -1,0 +1,54 @@
+"""The graph in rational arithmetic, where that can be done."""
+
+from collections.abc import Mapping, Sequence
+
+from ivcalc.core.rational import EXACT, NotExact
+from ivcalc.core.realset import RealSet
+from ivcalc.errors import IvcalcError
+from ivcalc.graph.nodes import MEASURED, Measurement, Neutral, Node, Stored
+from ivcalc.graph.walks import Memo, as_operand, fold, ingredients, ingredients_and_measures
+from ivcalc.operations.arithmetic import NEUTRAL
+
+
+class Exact:
+    """Plain evaluation without rounding.
+
+    `as_written` is for verdicts and for display: ∅ is neutral where it was, and a measure is that of the exact
+    bounds. Otherwise it is for analyses: ∅ absorbs, and a measure is the float that it gave.
+    """
+
+    def __init__(self, as_written: bool = False) -> None:
+        self._as_written = as_written
+        self._parts = ingredients_and_measures if as_written else ingredients
+        self._memo: Memo[RealSet | None] = Memo()
+
+    def value(self, node: Node, given: Mapping[Node, RealSet | None] | None = None) -> RealSet | None:
+        """`given` has values for some inputs. What follows from them is not remembered."""
+        if given is None:
+            return fold(node, self._remembering, self._memo.known, self._needed)
+        return fold(node, self.step, given, self._needed)
+
+    def _remembering(self, node: Node, results: list[RealSet | None]) -> RealSet | None:
+        value = self.step(node, results)
+        self._memo.offer(node, value)
+        return value
+
+    def step(self, node: Node, results: Sequence[RealSet | None]) -> RealSet | None:
+        """One node's value, from those of its parts."""
+        operands = [x for x in results if x is not None]
+        if len(operands) < len(results) or not self._may_be_rational(node):
+            return None
+        try:
+            if isinstance(node, Neutral) and self._as_written:
+                return NEUTRAL[node.op](EXACT, *operands)
+            return as_operand(node, node.evaluate(EXACT, operands))
+        except (NotExact, IvcalcError):
+            return None
+
+    def _may_be_rational(self, node: Node) -> bool:
+        if isinstance(node, Stored):
+            return bool(self._parts(node)) or bool(node.feeds & MEASURED and node.value.is_point)
+        return node.op.exact or isinstance(node, Measurement)
+
+    def _needed(self, node: Node) -> tuple[Node, ...]:
+        return self._parts(node) if self._may_be_rational(node) else ()

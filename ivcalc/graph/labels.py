@@ -1,0 +1,36 @@
+"""What to call an input."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from ivcalc.core.precision import DOUBLE
+from ivcalc.core.text import decimal_set
+from ivcalc.graph.nodes import Node, Stored, Written
+from ivcalc.language.syntax import short
+from ivcalc.operations.notation import PLUS_MINUS, RELATIVE
+
+_UNITS = {PLUS_MINUS: "", **{op: unit for unit, (op, _) in RELATIVE.items()}}
+
+
+def _label(node: Node) -> str:
+    """An input's variable, or else how it was written."""
+    if node.name:
+        return node.name
+    if isinstance(node, Written):
+        a, b, brackets = node.words
+        return short(f"{brackets[0]}{a}, {b}{brackets[1]}")
+    if isinstance(node, Stored) and node.source and node.source.op in _UNITS:
+        centre, radius = node.source.args
+        if isinstance(centre, Written) and isinstance(radius, Written):
+            return short(f"{centre.words[0]} ± {radius.words[0]}{_UNITS[node.source.op]}")
+    return short(decimal_set(node.evaluate(DOUBLE, ()), 6))
+
+
+def labels(inputs: Iterable[Node]) -> list[str]:
+    """A label for each input. Where one repeats, a number tells them apart."""
+    seen: Counter[str] = Counter()
+    result = []
+    for label in map(_label, inputs):
+        seen[label] += 1
+        result.append(label if seen[label] == 1 else f"{label} #{seen[label]}")
+    return result

@@ -1,0 +1,34 @@
+"""A term as a weighted sum of other terms."""
+
+from collections.abc import Callable
+
+from gmpy2 import mpq
+
+from ivcalc.graph.tape import Tape, Term
+from ivcalc.operations.arithmetic import ADD, DIV, MUL, NEG, SUB
+
+
+def rational_of(tape: Tape, slot: int) -> mpq | None:
+    value = tape.constants[slot]
+    return mpq(value.lo) if value.is_point else tape.rationals.get(slot)
+
+
+def summands(f: Term, number: Callable[[Tape, int], mpq | None] = rational_of) -> dict[int, mpq]:
+    """The weight of each slot that is not itself a sum or a multiple. `number` says which slots are factors."""
+    tape, weights = f.tape, {f.slot: mpq(1)}
+    for op, slot, operands in reversed(tape.needed([f.slot])):
+        x, y = operands[0], operands[-1]
+        if slot not in weights:
+            continue
+        if op in (ADD, SUB, NEG):
+            shares = [(x, mpq(-1))] if op is NEG else [(x, mpq(1)), (y, mpq(1 if op is ADD else -1))]
+        elif op in (MUL, DIV) and (factor := number(tape, y)):
+            shares = [(x, factor if op is MUL else mpq(1) / factor)]
+        elif op is MUL and (factor := number(tape, x)):
+            shares = [(y, factor)]
+        else:
+            continue
+        weight = weights.pop(slot)
+        for operand, share in shares:
+            weights[operand] = weights.get(operand, mpq(0)) + weight * share
+    return {slot: weight for slot, weight in weights.items() if weight}

@@ -1,0 +1,126 @@
+"""Sums, products, powers and roots, and their near relatives."""
+
+from functools import reduce
+from operator import add
+
+from gmpy2 import context
+
+from ivcalc.core.functions import arithmetic as a
+from ivcalc.core.functions import powers, preimages
+from ivcalc.core.functions.monotone import RISES
+from ivcalc.core.precision import MINUS_ONE, ONE, ZERO, Precision, exactly
+from ivcalc.core.rational import EXACT, NotExact
+from ivcalc.core.realset import DEF, JUMPS, LINE, NON_NEGATIVE, POSITIVE, RealSet, point
+from ivcalc.errors import IvcalcError
+from ivcalc.operations.exponential import LOG
+from ivcalc.operations.record import REAL, Operation, Term, monotone_function
+
+_NOT_ZERO = "x != 0"
+
+
+def _slope_of_abs(p: Precision, x: RealSet) -> RealSet:
+    """The slopes of |x| between members of x. On [0, 1] that is 1 alone."""
+    if x.pieces and (x.lo >= ZERO) != (x.hi <= ZERO):
+        return RealSet(point(ONE if x.lo >= ZERO else MINUS_ONE).pieces, x.decoration)
+    return RealSet(((MINUS_ONE, ONE, False, False),), min(DEF, x.decoration), JUMPS)
+
+
+def _share_of_larger(x: Term, y: Term) -> Term:
+    return ((x - y).then(SLOPE_OF_ABS) + 1) / 2
+
+
+def _with_one_exponent(power: a.Binary) -> a.Binary:
+    def rule(p: Precision, x: RealSet, y: RealSet) -> RealSet:
+        if p is EXACT and y.pieces and not y.is_point:
+            raise NotExact
+        return power(p, x, y)
+
+    return rule
+
+
+def _raised(x: Term, n: Term) -> Term:
+    return 1 if n.whole == 0 else x.then(POWER, n)
+
+
+def _by_squaring(x: Term, n: int) -> Term:
+    if n < 2:
+        return x if n else 1
+    square = _by_squaring(x, n // 2).then(SQR)
+    return square * x if n % 2 else square
+
+
+def _recurring_power(z: Term, x: Term, y: Term) -> Term:
+    # A polynomial has derivatives at x = 0, where z·y/x is undefined.
+    return y * _by_squaring(x, y.whole - 1) if 0 < (y.whole or 0) < 1 << 64 else z * y / x
+
+
+def _check_degree(n: int) -> None:
+    if not 0 < abs(n) <= powers.MAX_ROOT_DEGREE:
+        raise IvcalcError(f"rootn needs an integer degree from 1 to {powers.MAX_ROOT_DEGREE} in size")
+
+
+def _check_limits(x: RealSet, lo: RealSet, hi: RealSet) -> None:
+    if lo.pieces and hi.pieces and lo.lo > hi.hi:
+        raise IvcalcError("clamp(x, lo, hi) takes the lower limit first, but here lo is above hi")
+
+
+_POWER_PARTIALS = (lambda z, x, y: y * _raised(x, y - 1), lambda z, x, y: z * x.then(LOG))
+_POWER_RECURRING = (_recurring_power, _POWER_PARTIALS[1])
+
+# fmt: off
+POS = Operation(REAL, "+(x)", a.pos, exact=True, expand=lambda x: x)
+NEG = Operation(REAL, "-(x)", a.neg, exact=True, partials=[lambda z, x: -1], preimage=lambda p, z, x: (a.neg(p, z),))
+ADD = Operation(REAL, "+(x, y)", a.add, exact=True,
+                partials=[lambda z, x, y: 1, lambda z, x, y: 1], preimage=preimages.of_sum)
+SUB = Operation(REAL, "-(x, y)", a.sub, exact=True,
+                partials=[lambda z, x, y: 1, lambda z, x, y: -1], preimage=preimages.of_difference)
+MUL = Operation(REAL, "*(x, y)", a.mul, exact=True,
+                partials=[lambda z, x, y: y, lambda z, x, y: x], preimage=preimages.of_product)
+DIV = Operation(REAL, "/(x, y)", a.div, domain="divisor != 0", exact=True,
+                partials=[lambda z, x, y: 1 / y, lambda z, x, y: -(z / y)], preimage=preimages.of_quotient)
+POWER = Operation(REAL, "^(x, y)", _with_one_exponent(powers.power),
+                  domain="a negative base needs an integer power, and 0 no negative one", exact=True,
+                  partials=_POWER_PARTIALS, recurring=_POWER_RECURRING, preimage=preimages.of_power,
+                  expand=lambda x, y: x if y.whole == 1 else x.then(SQR) if y.whole == 2 else None,
+                  windows=[NON_NEGATIVE])
+SLOPE_OF_ABS = Operation(REAL, "slope(x)", _slope_of_abs, exact=True, partials=[lambda z, x: 0], jumps=True)
+
+ABS = Operation(REAL, "abs(x)", a.absolute, "magnitude", "[-2,1]", exact=True,
+                partials=[lambda z, x: x.then(SLOPE_OF_ABS)], preimage=lambda p, z, x: (preimages.either_sign(p, z),))
+SQR = Operation(REAL, "sqr(x)", a.sqr, "square", "[-1,2]", exact=True,
+                partials=[lambda z, x: 2 * x], preimage=lambda p, z, x: (preimages.either_sign(p, a.sqrt(p, z)),))
+SQRT = monotone_function("sqrt(x)", context.sqrt, [(NON_NEGATIVE, RISES)], "square root", "[4,9]", "x >= 0",
+                         slope=lambda z, x: 1 / (2 * z), inverse=a.sqr)
+CBRT = monotone_function("cbrt(x)", context.cbrt, [(LINE, RISES)], "cube root", "[-8,27]",
+                         slope=lambda z, x: 1 / (3 * z.then(SQR)),
+                         inverse=lambda p, z: powers.power(p, z, point(exactly(3))))
+ROOTN = Operation(REAL, "rootn(x, n)", powers.rootn, "n-th root, for an integer n", "[1,16], 4",
+                  "x >= 0 for even n; x != 0 for n < 0", integer=_check_degree, windows=[NON_NEGATIVE],
+                  partials=[lambda z, x, n: _raised(z, 1 - n) / n, lambda z, x, n: 0],
+                  recurring=[lambda z, x, n: z / (n * x), lambda z, x, n: 0],
+                  preimage=lambda p, z, x, n: (powers.power(p, z, n), n))
+RECIP = Operation(REAL, "recip(x)", a.recip, "reciprocal", "[2,4]", _NOT_ZERO, exact=True,
+                  partials=[lambda z, x: -z.then(SQR)], preimage=lambda p, z, x: (a.recip(p, z),))
+FMA = Operation(REAL, "fma(x, y, z)", a.fma, "x*y + z with one rounding", "[1,2], 3, 1",
+                expand=lambda x, y, z: x.then(MUL, y).then(ADD, z))
+HYPOT = Operation(REAL, "hypot(x, y, ...)", a.hypot, "sqrt(x^2 + y^2 + ...)", "[0,3], 4",
+                  partials=[lambda z, x, y: x / z, lambda z, x, y: y / z], preimage=preimages.of_hypot,
+                  expand=lambda *xs: reduce(lambda x, y: x.then(HYPOT, y), xs) if len(xs) > 2 else None)
+MIN = Operation(REAL, "min(x, y, ...)", a.minimum, "the least of the arguments", "[1,4], [2,3]", exact=True, folds=True,
+                partials=[lambda z, x, y: _share_of_larger(y, x), lambda z, x, y: _share_of_larger(x, y)])
+MAX = Operation(REAL, "max(x, y, ...)", a.maximum, "the greatest of the arguments", "[1,4], [2,3]", exact=True,
+                folds=True, partials=[lambda z, x, y: _share_of_larger(x, y), lambda z, x, y: _share_of_larger(y, x)])
+CLAMP = Operation(REAL, "clamp(x, lo, hi)", a.clamp, "x, held between lo and hi", "[-1,5], 0, 3", exact=True,
+                  check=_check_limits, expand=lambda x, lo, hi: x.then(MAX, lo).then(MIN, hi))
+MEAN = Operation(REAL, "mean(x, ...)", a.mean, "the average of the arguments", "[1,2], [3,6]", exact=True,
+                 expand=lambda *xs: reduce(add, xs) / len(xs))
+POW = Operation(REAL, "pow(x, y)", _with_one_exponent(powers.positive_power),
+                "IEEE 1788's power, which takes no negative base", "[4,9], 0.5", "x > 0, or x = 0 and y > 0",
+                exact=True, partials=_POWER_PARTIALS, recurring=_POWER_RECURRING,
+                preimage=preimages.of_positive_power, windows=[POSITIVE])
+POWN = Operation(REAL, "pown(x, n)", POWER.rule, "power with an integer exponent", "[-2,1], 3", "x != 0 for n < 0",
+                 exact=True, integer=lambda n: None, expand=lambda x, n: x.then(POWER, n))
+# fmt: on
+
+# The rules of + and - in which ∅ changes nothing.
+NEUTRAL = {ADD: a.neutral_add, SUB: a.neutral_sub}

@@ -1,0 +1,128 @@
+"""All that ivcalc knows about one operation."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+from ivcalc.core.functions.monotone import Rounded, Stretch, monotone
+from ivcalc.core.functions.preimages import Preimage
+from ivcalc.core.precision import Precision
+from ivcalc.core.realset import LINE, Piece, RealSet, join
+from ivcalc.core.text import NEAREST
+
+# The kinds of operation. The rule of each takes...
+REAL = "real"  # a precision and sets, whose members it maps
+SET = "set"  # a precision and sets, and makes a new input
+ROUNDED_SET = "rounded set"  # the same, but what it means depends on the precision
+MEASURE = "measure"  # a precision and a set
+WORD = "word"  # a set
+TEST = "test"  # sets, exact where they can be
+LOGIC = "logic"  # truths
+CONSTANT = "constant"  # a precision
+
+# A formula's symbol, as `graph.tape` defines it. It has + - * /, `then(operation, *others)`, `constant(operation)`,
+# and `whole`: its value if that is a known integer.
+Term: TypeAlias = Any
+# From the terms of the result and of the operands, to the derivative by one operand.
+Partial: TypeAlias = Callable[..., Term]
+
+
+class Entry:
+    """A name that users can look up. `signature` has the names and the parameters, as in "log ln(x)".
+
+    Parameters in square brackets may be left out, and a final ... takes any number more.
+    """
+
+    def __init__(self, signature: str, help: str = "", example: str = "", domain: str = "") -> None:
+        names, bracket, parameters = signature.partition("(")
+        self.name, *self.aliases = names.split()
+        self.parameters = parameters.removesuffix(")")
+        self.signature = f"{self.name}({self.parameters})" if bracket else self.name
+        self.least = len([part for part in self.parameters.partition("[")[0].split(", ") if part.strip(".")])
+        self.most = float("inf") if "..." in parameters else self.least + parameters.count("[")
+        self.help = help
+        self.example = f"{self.name}({example})" if bracket else self.name
+        self.domain = domain
+
+
+class Operation(Entry):
+    """`rule` is the interval rule. The other facts serve the analyses, and each may be left out.
+
+    exact      the rule also runs in rational arithmetic
+    partials   the derivative by each operand; gradients and Taylor series of any order follow from these
+    recurring  the same derivatives in a form that brings in no new operation when it is differentiated again
+    preimage   the reverse operation
+    expand     the operation in terms of simpler ones, or None where it should stay as it is
+    jumps      it is not continuous all over its domain
+    windows    the intervals on which a function of one real is defined
+    folds      more than two arguments are taken two at a time
+    check      raises IvcalcError for operands that are surely a mistake
+    integer    checks the last argument, which must be one integer
+    direction  which way a measure's decimal text rounds
+    pointwise  the operation that a test or a connective is when it is read point by point
+    """
+
+    def __init__(
+        self,
+        kind: str,
+        signature: str,
+        rule: Callable[..., Any],
+        help: str = "",
+        example: str = "",
+        domain: str = "",
+        *,
+        exact: bool = False,
+        partials: Sequence[Partial] = (),
+        recurring: Sequence[Partial] = (),
+        preimage: Preimage | None = None,
+        expand: Callable[..., Term | None] | None = None,
+        jumps: bool = False,
+        windows: Sequence[Piece] = (LINE,),
+        folds: bool = False,
+        check: Callable[..., None] | None = None,
+        integer: Callable[[int], None] | None = None,
+        direction: str = NEAREST,
+        pointwise: "Operation | None" = None,
+    ) -> None:
+        super().__init__(signature, help, example, domain)
+        self.kind = kind
+        self.rule = rule
+        self.exact = exact
+        self.partials = partials
+        self.recurring = recurring or partials
+        self.preimage = preimage
+        self.expand = expand
+        self.jumps = jumps
+        self.windows = windows
+        self.folds = folds
+        self.check = check
+        self.integer = integer
+        self.direction = direction
+        self.pointwise = pointwise
+
+    def __repr__(self) -> str:
+        return self.signature
+
+
+def monotone_function(
+    signature: str,
+    f: Rounded,
+    stretches: Sequence[Stretch],
+    help: str,
+    example: str,
+    domain: str = "",
+    *,
+    slope: Partial,
+    inverse: Callable[[Precision, RealSet], RealSet] | None = None,
+) -> Operation:
+    """A continuous function that MPFR rounds correctly, and that is strictly monotone on each stretch."""
+    return Operation(
+        REAL,
+        signature,
+        monotone(f, *stretches),
+        help,
+        example,
+        domain,
+        partials=[slope],
+        preimage=inverse and (lambda p, z, x: (inverse(p, z),)),
+        windows=join(window for window, _ in stretches),
+    )

@@ -1,0 +1,75 @@
+"""A set on a small number line, with its open and closed ends, its gaps, and zero."""
+
+from itertools import pairwise
+
+from gmpy2 import mpfr, mpq
+
+from ivcalc.core.precision import INF, MINUS_INF, ZERO
+from ivcalc.core.realset import RealSet
+from ivcalc.core.text import DOWN, UP, decimal
+
+# The axis, a break in it, the set, the mark at zero outside and inside the set, and the two infinities.
+_STROKES = {False: list("─┄━┼╋◀▶"), True: list("-:=+=<>")}
+_MARGIN = 3
+# A zero further away than this many widths is drawn beyond a break in the axis.
+_FAR = 2
+
+
+def _is_finite(t: mpfr) -> bool:
+    return MINUS_INF < t < INF
+
+
+def number_line(x: RealSet, width: int, ascii_only: bool, digits: int = 6, is_inner: bool = False) -> tuple[str, str]:
+    """The line, and the one under it that labels the ends and zero."""
+    axis, gap, inside, zero_outside, zero_inside, leftward, rightward = _STROKES[ascii_only]
+    ends = [mpq(end) for piece in x.pieces for end in piece[:2] if _is_finite(end)] or [mpq(0)]
+    lo, hi = min(ends), max(ends)
+    cells = [axis] * width
+    first, last = _MARGIN, width - 1 - _MARGIN
+    zero_at = None
+    if lo < hi and lo > (hi - lo) * _FAR and _is_finite(x.lo):
+        zero_at, first = 1, first + 4
+        cells[3:5] = gap * 2
+    elif lo < hi and -hi > (hi - lo) * _FAR and _is_finite(x.hi):
+        zero_at, last = width - 2, last - 4
+        cells[-5:-3] = gap * 2
+    else:
+        lo, hi = min(lo, mpq(0)), max(hi, mpq(0))
+
+    def column(t: mpfr) -> int:
+        if not _is_finite(t):
+            return 0 if t < ZERO else width - 1
+        return first + round((mpq(t) - lo) / (hi - lo) * (last - first)) if lo < hi else width // 2
+
+    zero_at = column(ZERO) if zero_at is None else zero_at
+    for piece in x.pieces:
+        cells[column(piece[0]) : column(piece[1]) + 1] = inside * (column(piece[1]) + 1 - column(piece[0]))
+    cells[zero_at] = zero_inside if ZERO in x else zero_outside
+    for a, b, a_open, b_open in x.pieces:
+        for end, is_open, arrow, brackets in (a, a_open, leftward, "[("), (b, b_open, rightward, "])"):
+            cells[column(end)] = (brackets if ascii_only else "●○")[is_open] if _is_finite(end) else arrow
+    down, up = (UP, DOWN) if is_inner else (DOWN, UP)
+    labels = [(column(x.lo), decimal(x.lo, digits, down)), (column(x.hi), decimal(x.hi, digits, up))]
+    for before, after in pairwise(x.pieces if len(x.pieces) < 5 else ()):
+        labels += [
+            (column(before[1]), decimal(before[1], digits, up)),
+            (column(after[0]), decimal(after[0], digits, down)),
+        ]
+    return "".join(cells), _placed(labels, zero_at, width)
+
+
+def _placed(labels: list[tuple[int, str]], zero_at: int, width: int) -> str:
+    """The two outer ends move apart to make room. Other labels are left out where there is none."""
+    (left, lo), (right, hi), *inner = labels
+    line = [" "] * max(width, len(lo) + len(hi) + 1)
+    start = min(max(left - len(lo) // 2, 0), len(line) - len(lo) - len(hi) - 1)
+    end = min(max(right - len(hi) // 2, start + len(lo) + 1), len(line) - len(hi))
+    for at, text in (
+        (start, lo),
+        (end, hi),
+        (zero_at, "0"),
+        *((column - len(text) // 2, text) for column, text in inner),
+    ):
+        if 0 <= at <= len(line) - len(text) and not "".join(line[max(at - 1, 0) : at + len(text) + 1]).strip():
+            line[at : at + len(text)] = text
+    return "".join(line).rstrip()

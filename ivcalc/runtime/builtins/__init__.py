@@ -1,0 +1,1 @@
+"""Applies operations to values: checks them, computes, warns, and adds nodes to the graph."""

@@ -1,0 +1,173 @@
+"""Applies an operation to values, by its kind."""
+
+from collections.abc import Sequence
+from functools import partial, reduce
+
+from gmpy2 import is_finite, mpfr, mpq
+
+from ivcalc.core.measures import width
+from ivcalc.core.precision import HALF, ROUGH, exactly
+from ivcalc.core.rational import EXACT, NotExact
+from ivcalc.core.realset import (
+    GAPS_CLOSED,
+    MAX_PIECES,
+    OUTSIDE_DOMAIN,
+    RealSet,
+    as_integer,
+    assemble,
+    common_pieces,
+    outward,
+    point,
+)
+from ivcalc.core.text import DOWN, UP
+from ivcalc.errors import IvcalcError
+from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, LOCAL, MEASURED, Measurement, Neutral, Node, Stored, Written
+from ivcalc.operations import notation, record, sets
+from ivcalc.operations.arithmetic import NEG, NEUTRAL, POS
+from ivcalc.operations.record import Operation
+from ivcalc.runtime.state import messages
+from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.values import Infinity, Measure, Quantity, Value, Word
+
+
+class Bounded(Quantity):
+    """`[p, q]` or `m ± r` with an uncertain part. After `in`, each limit is a quantity; None is no limit."""
+
+    lower: Node | None
+    upper: Node | None
+    brackets = "[]"
+    # An interval with a local variable for an end has no value as a set.
+    is_only_limits = False
+
+
+def apply(context: Context, op: Operation, args: Sequence[Value]) -> Value:
+    if op.kind is record.LOGIC or op.kind is record.TEST:
+        from ivcalc.runtime.builtins import verdicts
+
+        return verdicts.connect(op, args) if op.kind is record.LOGIC else verdicts.test(context, op, args)
+    if isinstance(args[0], Infinity) and op in (NEG, POS):
+        return Infinity("inf" if (args[0].text == "inf") == (op is POS) else "-inf")
+    operands = [quantity(context, arg, f"'{op.name}'") for arg in args]
+    if op.kind is record.REAL:
+        return real(context, op, *operands)
+    if op in sets.REMOVALS:
+        return _removal(context, op, operands)
+    if op.kind in (record.SET, record.ROUNDED_SET):
+        return new_input(context, op, operands)
+    refuse_local(operands)
+    x = context.by_method(operands[0])
+    exact = context.analyst.exact_bounds(x) if context.settings.exact else None
+    return Word(op.rule(exact or x.value)) if op.kind is record.WORD else _measure(context, op, x, exact)
+
+
+def quantity(context: Context, value: Value, user: str) -> Quantity:
+    if isinstance(value, Bounded) and value.is_only_limits:
+        raise messages.local_in_a_set()
+    if isinstance(value, Quantity):
+        return value
+    if isinstance(value, Measure) and is_finite(value.value):
+        number = value.value if value.exact is None else value.exact
+        return Quantity(outward(context.precision, point(number)), value.node)  # type: ignore[arg-type]
+    raise messages.not_a_number(value, user)
+
+
+def real(context: Context, op: Operation, *operands: Quantity) -> Quantity:
+    if op.folds and len(operands) > 2:
+        return reduce(partial(real, context, op), operands)
+    if op.integer:
+        operands = _with_integer(context, op, *operands)
+    values, node = [x.value for x in operands], context.node(op, *(x.node for x in operands))
+    if op.check:
+        op.check(*values)
+    if op in NEUTRAL and context.settings.empty == "neutral":
+        value = NEUTRAL[op](context.precision, *values)
+        node = Neutral(op, node.args, node.feeds, node.step, node.line)
+    else:
+        value = op.rule(context.precision, *values)
+    remark(context, value, node)
+    return Quantity(value, node)
+
+
+def remark(context: Context, value: RealSet, node: Node) -> None:
+    if value.remarks & OUTSIDE_DOMAIN and node.args:
+        context.warn(messages.outside_domain(node.op, wholly=not value.pieces), node)
+    if value.remarks & GAPS_CLOSED:
+        context.warn(f"a value can have {MAX_PIECES} pieces, so its smallest gaps were closed")
+
+
+def whole_number(context: Context, n: int) -> Quantity:
+    return Quantity(outward(context.precision, point(exactly(n))), Written(notation.RATIONAL, (mpq(n),), 0))
+
+
+def integer(context: Context, x: Quantity, role: str) -> int:
+    """An integer may be no float of the precision, or come from arithmetic that rounds."""
+    return as_integer(x.value if x.value.is_point else context.analyst.exact.value(x.node) or x.value, role)
+
+
+def _with_integer(context: Context, op: Operation, x: Quantity, count: Quantity) -> tuple[Quantity, Quantity]:
+    assert op.integer
+    op.integer(n := integer(context, count, f"the second argument of {op.name}"))
+    exact = RealSet(point(exactly(n)).pieces, count.value.decoration)
+    if count.node.feeds & INTERVAL:
+        # The integer is the same wherever it is defined, which need not be everywhere.
+        x = Quantity(x.value, context.node(notation.WHERE_DEFINED, x.node, count.node))
+    return x, Quantity(exact, Stored(exact, 0, Written(notation.RATIONAL, (mpq(n),), 0)))
+
+
+def new_input(context: Context, op: Operation, operands: Sequence[Quantity]) -> Quantity:
+    refuse_local(operands)
+    value = op.rule(context.precision, *(x.value for x in operands))
+    source = context.node(op, *(x.node for x in operands))
+    source.feeds |= INTERVAL
+    node = Stored(value, source.feeds, source)
+    remark(context, value, node)
+    # The graph keeps this set, so a set of many pieces counts as several operations.
+    context.operations += len(value.pieces) // 2
+    return Quantity(value, node)
+
+
+def _removal(context: Context, op: Operation, operands: Sequence[Quantity]) -> Quantity:
+    from ivcalc.graph.members import Extent
+
+    refuse_local(operands)
+    p, (*kept, taken) = context.precision, operands
+    sure = Extent(taken.node, taken.value, is_inner=True)
+    sure.value, possible = sure.evaluate(p, ()), taken.value
+    result = new_input(context, op, [*kept, Quantity(sure.value, sure)])
+    # Slivers that rounding leaves at the ends are no news.
+    left = [assemble([piece]) for piece in common_pieces(result.value, possible)]
+    slack = ROUGH.up.mul(_size(possible), ROUGH.up.div_2exp(HALF, p.bits // 2))
+    is_number = not taken.node.feeds & INTERVAL
+    if any(width(piece) > slack for piece in left) or (left and not sure.value.pieces and not is_number):
+        context.warn(f"{op.name}: only what is proved to lie in the set is removed, and that may be much less than it")
+    return result
+
+
+def _size(x: RealSet) -> mpfr:
+    return max((ROUGH.up.abs(end) for piece in x.pieces for end in piece[:2] if is_finite(end)), default=HALF)
+
+
+def _measure(context: Context, op: Operation, x: Quantity, bounds: RealSet | None) -> Measure:
+    p, source = context.precision, Measurement(op, (x.node,), x.node.feeds, context.step, context.step_line)
+    try:
+        exact = mpq(source.evaluate(EXACT, [bounds]).lo) if bounds else None
+    except NotExact:
+        exact = None
+    if exact is None:
+        value = op.rule(p, x.value)
+        return Measure(value, op.direction, Stored(point(value), MEASURED | x.node.feeds & FORGOTTEN, source))
+    value = mpfr(exact, 0, p.down if op.direction == DOWN else p.up if op.direction == UP else p.near)
+    number = Written(notation.RATIONAL, (exact,), 0, context.step, context.step_line)
+    # It is the number, but a derivative must still see that its operand passed through a measure.
+    node = Node(notation.WHERE_DEFINED, (number, Stored(point(HALF), MEASURED, source)), 0, number.step, number.line)
+    return Measure(value, op.direction, node, exact)
+
+
+def refuse_local(operands: Sequence[Quantity]) -> None:
+    if any(x.node.feeds & LOCAL for x in operands):
+        raise messages.local_in_a_set()
+
+
+def check_count(signature: str, least: int, most: float, given: Sequence[str], call: str, hint: str = "") -> None:
+    if not least <= len(given) <= most:
+        raise IvcalcError(messages.wrong_count(signature, least, most, given, call) + hint)

@@ -1,0 +1,63 @@
+"""Brackets and ± around expressions. Around plain numbers each makes one new input."""
+
+from collections.abc import Sequence
+
+from ivcalc.core import literals
+from ivcalc.core.realset import ENTIRE
+from ivcalc.graph.nodes import INTERVAL, LOCAL, Node, Stored, Written, applied
+from ivcalc.operations import notation
+from ivcalc.operations.arithmetic import ABS, ADD, DIV, MUL, SUB
+from ivcalc.runtime.builtins.apply import Bounded, new_input, quantity, whole_number
+from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.values import Infinity, Quantity, Value
+
+
+def brackets(context: Context, pair: str, args: Sequence[Value]) -> Quantity:
+    ends = [
+        Quantity(literals.end(context.precision, arg.text), Written(notation.END, (arg.text,), 0))
+        if isinstance(arg, Infinity)
+        else quantity(context, arg, "an end of an interval")
+        for arg in args
+    ]
+    feeds = ends[0].node.feeds | ends[-1].node.feeds
+    if len(args) == 1 and not isinstance(args[0], Infinity) and not feeds & INTERVAL:
+        return ends[0]
+    if feeds & LOCAL:
+        result = Bounded(ENTIRE, Stored(ENTIRE, feeds))
+        result.is_only_limits = True
+    else:
+        whole = new_input(context, notation.BRACKETS[pair], (ends[0], ends[-1]))
+        if not feeds & INTERVAL:
+            return whole
+        result = Bounded(whole.value, whole.node)
+    lower, upper = (None if isinstance(args[k], Infinity) else ends[k].node for k in (0, -1))
+    result.lower, result.upper, result.brackets = lower, upper, pair
+    return result
+
+
+def decorated(context: Context, suffix: str, value: Value) -> Quantity:
+    x, op = quantity(context, value, "a decoration"), notation.SUFFIXES[suffix]
+    result = op.rule(context.precision, x.value)
+    return Quantity(result, Stored(result, x.node.feeds, context.node(op, x.node)))
+
+
+def plus_minus(context: Context, unit: str, args: Sequence[Value]) -> Quantity:
+    """An uncertain centre or radius keeps its link to the result: only the deviation is a new input."""
+    centre, radius = (quantity(context, arg, "'±'") for arg in args)
+    op, parts = notation.RELATIVE[unit] if unit else (notation.PLUS_MINUS, 1)
+    if not (centre.node.feeds | radius.node.feeds) & INTERVAL:
+        return new_input(context, op, (centre, radius))
+    value = op.rule(context.precision, centre.value, radius.value)
+    one, reach = whole_number(context, 1), applied(notation.RADIUS, radius.node)
+    if unit:
+        reach = applied(DIV, reach, whole_number(context, parts).node)
+    # The deviation is a term around 0, or with a unit a factor around 1.
+    if radius.node.feeds & INTERVAL:
+        deviation: Node = applied(MUL, reach, Written(notation.LITERAL, ("-1", "1", "[]"), INTERVAL))
+        deviation = applied(ADD, one.node, deviation) if unit else deviation
+    else:
+        deviation = new_input(context, op, (one if unit else whole_number(context, 0), radius)).node
+    result = Bounded(value, context.node(MUL if unit else ADD, centre.node, deviation))
+    reach = applied(MUL, applied(ABS, centre.node), reach) if unit else reach
+    result.lower, result.upper = applied(SUB, centre.node, reach), applied(ADD, centre.node, reach)
+    return result

@@ -1,0 +1,89 @@
+"""Comparisons and tests, with exact sides where they can be had. Each comparison is also kept as a condition."""
+
+from collections.abc import Sequence
+from functools import reduce
+from itertools import pairwise
+
+from ivcalc.core import relations
+from ivcalc.core.realset import RealSet, narrowed
+from ivcalc.errors import IvcalcError
+from ivcalc.graph.nodes import INTERVAL, LOCAL, MEASURED, Node, applied
+from ivcalc.operations.conditions import AND, BOTH, EQ, IN, LE, LT, MEMBER, NE
+from ivcalc.operations.record import Operation
+from ivcalc.operations.table import OPERATORS
+from ivcalc.runtime.builtins.apply import Bounded, quantity, refuse_local
+from ivcalc.runtime.state import messages
+from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.values import Quantity, Value, Verdict, Word
+
+
+def test(context: Context, op: Operation, args: Sequence[Value]) -> Verdict | Word:
+    sides = [
+        arg if op is IN and index and isinstance(arg, Bounded) else quantity(context, arg, f"'{op.name}'")
+        for index, arg in enumerate(args)
+    ]
+    condition = _pointwise(context, op, *sides) if op.pointwise else None
+    if condition and condition.feeds & LOCAL:
+        return Verdict(None, condition)
+    refuse_local(sides)
+    is_collected = context.is_pointwise and condition is not None
+    sides = sides if is_collected else [context.by_method(x) for x in sides]
+    rationals = [context.analyst.exact_as_written.value(side.node) for side in sides]
+    sets = [_sharpest(side, exact) for side, exact in zip(sides, rationals, strict=True)]
+    outcome = op.rule(*sets)
+    if op in (EQ, NE) and any(map(_is_inexact_number, sides, sets)):
+        outcome = op is NE if relations.disjoint(*sets) else None
+    if None in rationals and outcome is not None and not is_collected:
+        from ivcalc.runtime.builtins.rounding import may_rest_on_rounding
+
+        if may_rest_on_rounding(context, op, outcome, sides, rationals):
+            context.warn(f"'{op.name}' compares rounded bounds that all but meet, so rounding may have decided it")
+    return Word(outcome) if isinstance(outcome, str) else Verdict(outcome, condition, sides)
+
+
+def _sharpest(side: Quantity, exact: RealSet | None) -> RealSet:
+    # A measure of the exact bounds need not be the float that was read off the stored ones.
+    return side.value if exact is None else exact if side.node.feeds & MEASURED else narrowed(exact, side.value)
+
+
+def _is_inexact_number(side: Quantity, value: RealSet) -> bool:
+    return not side.node.feeds & INTERVAL and value.lo < value.hi
+
+
+def _pointwise(context: Context, op: Operation, x: Quantity, y: Quantity) -> Node:
+    assert op.pointwise and LT.pointwise and LE.pointwise
+    if op is not IN:
+        return context.node(op.pointwise, x.node, y.node)
+    if isinstance(y, Bounded):
+        pairs = (y.lower, x.node, y.brackets[0]), (x.node, y.upper, y.brackets[1])
+        limits = [context.node(LE.pointwise if c in "[]" else LT.pointwise, a, b) for a, b, c in pairs if a and b]
+        return reduce(lambda s, t: context.node(BOTH, s, t), limits)
+    from ivcalc.graph.members import Extent
+
+    refuse_local([y])
+    return context.node(MEMBER, x.node, *(Extent(y.node, y.value, is_inner) for is_inner in (True, False)))
+
+
+def chain(context: Context, relation_names: str, args: Sequence[Value]) -> Verdict:
+    """`a < b <= c`, in which b is evaluated once."""
+    links = [
+        test(context, OPERATORS[name], pair) for name, pair in zip(relation_names.split(), pairwise(args), strict=True)
+    ]
+    return reduce(lambda s, t: connect(AND, (s, t)), links[2:], connect(AND, links[:2]))
+
+
+def connect(op: Operation, args: Sequence[Value]) -> Verdict:
+    operands = [arg for arg in args if isinstance(arg, Verdict)]
+    if len(operands) < len(args):
+        wrong = next(arg for arg in args if not isinstance(arg, Verdict))
+        raise IvcalcError(f"'{op.name}' needs true, false or unknown, not {messages.kind_of(wrong)}")
+    conditions = [verdict.condition for verdict in operands if verdict.condition]
+    if not op.pointwise and any(condition.feeds & LOCAL for condition in conditions):
+        raise messages.local_in_a_set()
+    truth = op.rule(*(verdict.truth for verdict in operands))
+    decisive = next((verdict for verdict in operands if verdict.truth is truth), operands[0])
+    if not (op.pointwise and conditions):
+        return decisive.recast(truth, None)
+    from ivcalc.runtime.builtins.conditions import as_condition
+
+    return decisive.recast(truth, applied(op.pointwise, *map(as_condition, operands)))

@@ -1,0 +1,71 @@
+"""sum(expr, k, a, b) and prod(expr, k, a, b)"""
+
+from gmpy2 import mpq
+
+from ivcalc.core.realset import TRV
+from ivcalc.errors import IvcalcError
+from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, Stored, Written
+from ivcalc.language.syntax import NAME
+from ivcalc.operations.arithmetic import ADD, MUL
+from ivcalc.operations.notation import RATIONAL
+from ivcalc.operations.record import Operation
+from ivcalc.runtime.builtins import apply
+from ivcalc.runtime.calls.invocation import Invocation
+from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.values import Quantity
+
+MAX_TERMS = 1_000_000
+# A million terms' graph would take a gigabyte, so a sum of plain numbers drops it at each of these.
+_OPERATIONS_KEPT = 300_000
+
+
+def _accumulate(call: Invocation, op: Operation, neutral: int) -> Quantity:
+    context, name = call.context, call.variable_name(1)
+    first, last = (call.integer(index, f"each limit of {call.name}") for index in (2, 3))
+    outer, count = context.terms, max(last - first + 1, 0)
+    if count * outer > MAX_TERMS:
+        raise IvcalcError(f"{call.name} takes up to a million terms ({MAX_TERMS:,}), in all if they are nested")
+    total, kept, cost = None, 0, call.operations(0) + 1
+    context.terms = outer * count
+    for k in range(first, last + 1):
+        call.scope[name] = apply.whole_number(context, k)
+        term = call.quantity(0)
+        total = term if total is None else apply.real(context, op, total, term)
+        kept += cost
+        if kept > _OPERATIONS_KEPT and not total.node.feeds & INTERVAL:
+            total, kept = _without_history(context, total), 0
+    context.terms, context.operations = outer, context.operations + kept
+    return Quantity(total.value, total.node) if total else apply.whole_number(context, neutral)
+
+
+def _without_history(context: Context, x: Quantity) -> Quantity:
+    exact = None if x.node.feeds & FORGOTTEN else context.analyst.exact.value(x.node)
+    if exact is not None and exact.is_point and exact.decoration > TRV:
+        return Quantity(x.value, Stored(x.value, 0, Written(RATIONAL, (mpq(exact.lo),), 0)))
+    context.warnings = list({warning.message: warning for warning in context.warnings}.values())
+    return Quantity(x.value, Stored(x.value, FORGOTTEN))
+
+
+def run_sum(call: Invocation) -> Quantity:
+    _refuse_a_list(call)
+    return _accumulate(call, ADD, 0)
+
+
+def run_prod(call: Invocation) -> Quantity:
+    _refuse_a_list(call)
+    return _accumulate(call, MUL, 1)
+
+
+def _refuse_a_list(call: Invocation) -> None:
+    if call.args[1].kind is not NAME:
+        hint = advise(call.name, [call.text(index) for index in range(call.count)])
+        raise IvcalcError(f"the second argument of {call.name} is the index's name, as in {call.call.example}{hint}")
+
+
+def advise(name: str, arguments: list[str]) -> str:
+    if len(arguments) == 3 and arguments[2][:1] in "[(" and "," in arguments[2]:
+        return f"; write the limits apart: {name}({arguments[0][:60]}, {arguments[1][:20]}, {arguments[2][1:-1][:40]})"
+    listed = (" + " if name == "sum" else " * ").join(
+        each if each.isalnum() else f"({each[:20]})" for each in arguments[:6]
+    )
+    return f"; for a few values write {listed}{' ...' * (len(arguments) > 6)}" if len(arguments) > 1 else ""

@@ -1,0 +1,1 @@
+"""The calls that read a condition point by point."""

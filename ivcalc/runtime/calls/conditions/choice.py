@@ -1,0 +1,62 @@
+"""if(condition, a, b)"""
+
+from ivcalc.core import truths
+from ivcalc.core.realset import DEF, TRV, RealSet, assemble
+from ivcalc.errors import IvcalcError
+from ivcalc.graph.nodes import INTERVAL, LOCAL, MEASURED, Node
+from ivcalc.graph.walks import arguments
+from ivcalc.language.syntax import short
+from ivcalc.operations.conditions import CHOICE
+from ivcalc.runtime.builtins import apply
+from ivcalc.runtime.builtins.conditions import as_condition, constant_condition
+from ivcalc.runtime.calls.invocation import Invocation
+from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.values import Quantity, Verdict
+
+
+def _levels(context: Context, condition: Node) -> RealSet:
+    analyst = context.analyst
+    exact = (analyst.exact_as_written if condition.feeds & MEASURED else analyst.exact).value(condition)
+    return exact or analyst.replay(context.precision, arguments).value(condition)
+
+
+def run_if(call: Invocation) -> Quantity:
+    context, verdict = call.context, call.pointwise(0)
+    if not isinstance(verdict, Verdict):
+        text = short(call.text(0))
+        raise IvcalcError(f"if needs a condition first, not an expression: write if({text} != 0, a, b)")
+    condition = as_condition(verdict)
+    levels = _levels(context, condition)
+    truth = truths.as_truth(levels)
+    if truth is not None and condition.feeds & MEASURED:
+        # A search sees a measure as a float, by which it might take the other branch.
+        condition = constant_condition(truth)
+    before, branches = len(context.warnings), []
+    for index, is_left_out in (1, truth is False), (2, truth is True):
+        count = len(context.warnings)
+        branches.append(call.quantity(index))
+        if is_left_out:
+            del context.warnings[count:]
+    node = context.node(CHOICE, condition, *(x.node for x in branches))
+    if truth is not None:
+        taken = branches[0 if truth else 1].value
+        return Quantity(RealSet(taken.pieces, taken.decoration), node)
+    decoration = min(TRV if truths.UNDEFINED.lo in levels else DEF, *(x.value.decoration for x in branches))
+    value = assemble((piece for x in branches for piece in x.value.pieces), decoration)
+    apply.remark(context, value, node)
+    if suspects := {warning.about for warning in context.warnings[before:] if warning.about}:
+        _clear(context, node, suspects)
+    return Quantity(value, node)
+
+
+def _clear(context: Context, node: Node, suspects: set[Node]) -> None:
+    """Withdraws the warnings of operations that stay in their domain wherever their branch is taken."""
+    from ivcalc.analysis.search.domains import proved_defined
+    from ivcalc.analysis.search.problem import Problem
+    from ivcalc.core.precision import finer
+
+    # Around a local variable the call that owns it does this, once for all branches.
+    if node.feeds & INTERVAL and not (node.feeds & LOCAL and context.terms > 1):
+        problem = Problem(node, context.precision, finer(context.precision, 64), context.clock)
+        problem.f.tape.watch = None
+        context.withdraw(proved_defined(suspects, problem.terms, problem.f, problem.box, problem.cutter, problem.clock))

@@ -1,0 +1,65 @@
+"""solve(condition, x[, domain, ...]) and safe(condition, x[, domain])"""
+
+from ivcalc.core.precision import Precision
+from ivcalc.core.realset import EMPTY, RealSet, inward
+from ivcalc.graph.nodes import INTERVAL, LOCAL, Node, Stored, applied
+from ivcalc.operations.notation import SAME
+from ivcalc.runtime.calls.conditions.always import warn_of_empty_input
+from ivcalc.runtime.calls.conditions.roots import solve_system
+from ivcalc.runtime.calls.invocation import Invocation, report
+from ivcalc.runtime.state.values import Finding, Quantity
+
+
+class SolutionSet(Quantity):
+    """The set is a new input, and all of it counts as its members."""
+
+    method = "solve"
+    is_final = True
+
+    def __init__(self, value: RealSet, source: Node | None, converged: bool) -> None:
+        super().__init__(value, Stored(value, INTERVAL, source, sure=value if self.is_inner else None))
+        self.converged = converged
+
+
+class SafeSet(SolutionSet):
+    method = "safe"
+    is_inner = True
+
+    def at_precision(self, p: Precision) -> "SafeSet":
+        return SafeSet(inward(p, self.value), None, self.converged)
+
+
+def _search(call: Invocation, kind: type[SolutionSet]) -> SolutionSet:
+    from ivcalc.analysis.solve import paving
+
+    context, condition, [x] = call.context, call.condition(0), call.unknowns
+    call.own(condition)
+    # Where a side is undefined the condition does not hold, which is an answer and no cause for a warning.
+    context.withdraw({node for node in context.suspects() if node.feeds & LOCAL})
+    if warn_of_empty_input(call, condition) or not x.value.pieces:
+        return kind(EMPTY, None, True)
+    with context.clock as clock:
+        search = paving.safe if kind.is_inner else paving.solve
+        found = search(condition, x.node, context.precision, context.settings.tolerance, clock)
+    outcome = "left out" if kind.is_inner else "kept"
+    report(
+        context,
+        call.name,
+        [condition],
+        set(),
+        found.shortfall and f"{found.shortfall}; what is not decided is {outcome}",
+    )
+    return kind(found.value, applied(SAME, condition), found.shortfall is None)
+
+
+def run_solve(call: Invocation) -> Quantity | Finding:
+    return solve_system(call) if len(call.locals()) > 1 else _search(call, SolutionSet)
+
+
+def run_safe(call: Invocation) -> Quantity:
+    call.locals()
+    return _search(call, SafeSet)
+
+
+def advise(name: str, arguments: list[str]) -> str:
+    return f"; name the unknown too, as in {name}({arguments[0][:60]}, x)" if len(arguments) == 1 else ""

@@ -1,0 +1,168 @@
+"""One use of a call: its arguments as they were written, to be evaluated as the call sees fit."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+from ivcalc.core.realset import ENTIRE, fresh
+from ivcalc.errors import IvcalcError
+from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, LOCAL, Node, Stored, applied
+from ivcalc.graph.walks import postorder
+from ivcalc.language.source import Line
+from ivcalc.language.syntax import NAME, STRING, Expr, short
+from ivcalc.operations import constants
+from ivcalc.operations.sets import UNION
+from ivcalc.runtime.builtins import apply
+from ivcalc.runtime.builtins.conditions import as_condition, has_stored_truth
+from ivcalc.runtime.calls.table import Call
+from ivcalc.runtime.state import messages
+from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.values import Measure, Quantity, Quoted, Value, Verdict
+from ivcalc.runtime.state.workspace import MAX_HISTORY
+
+_PICTURE_SUFFIXES = (".svg", ".png")
+
+
+class Invocation:
+    def __init__(self, context: Context, call: Call, step: Expr, line: Line, local: Mapping[str, Value]) -> None:
+        self.context = context
+        self.call = call
+        self.name = call.name
+        self.count = len(step.args)
+        self.args = step.args
+        # The local names in force, and those of them that this call brought in.
+        self.scope = dict(local)
+        self.unknowns: list[Quantity] = []
+        self._step, self._line, self._at = step, line, context.at
+        self._flag = context.local_flag
+
+    def text(self, index: int) -> str:
+        return self._line.excerpt(self.args[index].start, self.args[index].end)
+
+    def operations(self, index: int) -> int:
+        return self.context.cost(self.args[index])
+
+    def value(self, index: int) -> Value:
+        context = self.context
+        value = context.run(self.args[index], self._line, self.scope)
+        context.at, context.step, context.step_line = self._at, self._step, self._line
+        return value
+
+    def quantity(self, index: int, role: str = "") -> Quantity:
+        x = apply.quantity(self.context, self.value(index), role or f"'{self.name}'")
+        return Quantity(x.value, x.node) if isinstance(x, apply.Bounded) else x
+
+    def integer(self, index: int, role: str) -> int:
+        x = self.quantity(index, role)
+        if x.node.feeds & LOCAL:
+            raise IvcalcError(f"{role} must be one integer, and cannot depend on a local variable")
+        return apply.integer(self.context, x, role)
+
+    def pointwise(self, index: int) -> Value:
+        """The argument, with its comparisons collected as a condition."""
+        context = self.context
+        outer, context.is_pointwise = context.is_pointwise, True
+        try:
+            return self.value(index)
+        finally:
+            context.is_pointwise = outer
+
+    def condition(self, index: int, value: Value | None = None) -> Node:
+        value, text = value or self.pointwise(index), short(self.text(index))
+        if isinstance(value, Quantity | Measure):
+            rest = "".join(f", {short(self.text(k))}" for k in range(1, self.count))
+            relation = "==" if self.name == "solve" else ">="
+            raise IvcalcError(
+                f"{self.name} needs a condition, not an expression: write {self.name}({text} {relation} 0{rest})"
+            )
+        if not isinstance(value, Verdict):
+            raise IvcalcError(f"{self.name} needs a condition, such as x > 0, not {messages.kind_of(value)}")
+        if has_stored_truth(condition := as_condition(value)):
+            raise IvcalcError(
+                f"{self.name} reads its condition point by point, which a stored truth or a test on sets was not: "
+                "write the comparison out, or make it a function, as in ok(x) = x > 0"
+            )
+        return condition
+
+    def variable_name(self, index: int) -> str:
+        if self.args[index].kind is not NAME:
+            place = "second argument" if index == 1 else f"argument {index + 1}"
+            raise IvcalcError(f"the {place} of {self.name} is the variable's name, as in {self.call.example}")
+        return self.args[index].text
+
+    def local(self, name: str, domain: Quantity) -> Quantity:
+        """A local variable that runs over the domain, for the arguments that are evaluated from now on."""
+        if any(x.node.name == name for x in self.unknowns):
+            raise IvcalcError(f"{self.name} has two variables that are called {short(name)}")
+        apply.refuse_local([domain])
+        value = fresh(domain.value)
+        x = Quantity(value, Stored(value, INTERVAL | self._flag, applied(UNION, domain.node)))
+        x.node.name = name
+        self.scope[name] = x
+        self.unknowns.append(x)
+        self.context.local_flag = self._flag << 1
+        return x
+
+    def locals(self, stop: int | None = None) -> list[Quantity]:
+        """The arguments `x, domain, y, domain` after the first. A lone variable runs over the whole line."""
+        stop = stop or self.count
+        names = [self.variable_name(index) for index in range(1, stop, 2)]
+        if stop == 2:
+            return [self.local(names[0], Quantity(ENTIRE, Node(constants.ENTIRE, (), INTERVAL)))]
+        if stop % 2 == 0:
+            raise IvcalcError(f"each variable of {self.name} needs its domain, as in x, [0, 1], y, entire")
+        domains = [self.quantity(index, f"the domain of {self.name}") for index in range(2, stop, 2)]
+        return [self.local(name, domain) for name, domain in zip(names, domains, strict=True)]
+
+    def file_name(self) -> str | None:
+        """The last argument, if it is quoted text."""
+        if self.args[-1].kind is not STRING:
+            return None
+        name = self.value(-1)
+        assert isinstance(name, Quoted)
+        if not name.text.lower().endswith(_PICTURE_SUFFIXES):
+            raise IvcalcError(f"a picture's file name must end in .svg or .png, unlike '{name.text}'")
+        return name.text
+
+    def own(self, *nodes: Node, is_use_needed: bool = True) -> None:
+        """Checks that the nodes use this call's local variables, and no other call's."""
+        if any(node.feeds & LOCAL & ~self._flag for node in nodes):
+            raise IvcalcError(f"{self.name} cannot be used on the local variable of another call")
+        used = {each for node in nodes for each in postorder(node, lambda n: n.args if n.feeds & LOCAL else ())}
+        for x in self.unknowns if is_use_needed else ():
+            if x.node not in used and not self._is_named_in_text(x):
+                self.context.warn(
+                    f"{self.name}: the expression does not use its variable {x.node.name}. A variable that was "
+                    f"computed earlier keeps its value; make it a function, as in f({x.node.name}) = ..."
+                )
+
+    def _is_named_in_text(self, x: Quantity) -> bool:
+        """A derivative may use a variable, and yet not depend on it."""
+        waiting = [self.args[0]]
+        while waiting:
+            if (expr := waiting.pop()).kind is NAME and expr.text == x.node.name:
+                return True
+            waiting += expr.args
+        return False
+
+    def free(self, feeds: int) -> int:
+        """The flags of a result that no longer depends on this call's local variables."""
+        return feeds & ~self._flag
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        try:
+            yield
+        finally:
+            self.context.local_flag = self._flag
+
+
+def report(context: Context, name: str, roots: Sequence[Node], defined: set[Node], shortfall: str | None) -> None:
+    """Keeps the warnings honest after an analysis. `defined` are the operations that proved to stay in their domain."""
+    context.withdraw(defined)
+    if any(root.feeds & FORGOTTEN for root in roots):
+        context.warn(
+            f"{name}: a variable's history passed {MAX_HISTORY:,} operations, so its value counts as "
+            "a new input; the result holds, but may be less tight"
+        )
+    if shortfall:
+        context.warn(f"{name} {shortfall}")

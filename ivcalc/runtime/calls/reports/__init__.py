@@ -1,0 +1,1 @@
+"""The calls that tell about an expression."""

@@ -1,0 +1,27 @@
+"""print(item, ...)"""
+
+from ivcalc.graph.nodes import LOCAL
+from ivcalc.runtime.builtins import apply
+from ivcalc.runtime.calls.invocation import Invocation
+from ivcalc.runtime.state import messages
+from ivcalc.runtime.state.describe import describe
+from ivcalc.runtime.state.values import Finding, Infinity, Quantity, Quoted, Verdict, Word
+
+
+def _text(call: Invocation, index: int) -> str:
+    context, value = call.context, call.value(index)
+    if isinstance(value, Quoted):
+        return value.text
+    if isinstance(value, Finding | Infinity):
+        raise messages.not_a_number(value, "print")
+    if isinstance(value, Verdict) and value.condition and value.condition.feeds & LOCAL:
+        raise messages.local_in_a_set()
+    if isinstance(value, Quantity):
+        apply.refuse_local([value])
+        value = context.by_method(value)
+        context.analyst.attach_exact(value, context.settings)
+    return describe(value, context.settings)
+
+
+def run_print(call: Invocation) -> Word:
+    return Word(" ".join(_text(call, index) for index in range(call.count)))

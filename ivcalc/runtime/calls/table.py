@@ -1,0 +1,81 @@
+"""One record for each call. Its module is loaded when the call is first used."""
+
+from importlib import import_module
+from types import ModuleType
+
+from ivcalc.operations.record import Entry
+
+# What the shell's preview, which must not search, does with a call.
+SKIP, RUN, PLAIN = "shows nothing", "runs it", "shows the plain value of its argument"
+
+
+class Call(Entry):
+    """The module is that of the call's name, unless one is given. It has a function `run_<name>(invocation)`.
+
+    It may also have `advise(arguments)`, which adds to the error for a wrong number of arguments.
+    `given` is what the example needs to be defined first.
+    """
+
+    def __init__(
+        self, signature: str, help: str, example: str, given: str = "", module: str = "", preview: str = SKIP
+    ) -> None:
+        super().__init__(signature, help, example)
+        self.example = f"{given}; {self.example}" if given else self.example
+        self.preview = preview
+        self._module = module or self.name
+
+    @property
+    def module(self) -> ModuleType:
+        return import_module(f"{__package__}.{self._module}")
+
+
+_X = "x = [4,6]"
+# fmt: off
+GROUPS: dict[str, list[Call]] = {
+    "tighter results": [
+        Call("affine(expr)", "affine arithmetic: a name is one quantity", "x*(10 - x)", _X, "tighter.affine", PLAIN),
+        Call("range(expr[, x, domain, ...])", "the true range over all inputs", "x/(x + 4)", _X, "tighter.range", PLAIN),
+        Call("refine(expr)", "again at rising precision, against cancellation", "1e20 + 0.5 - 1e20", "",
+             "tighter.refine", PLAIN),
+    ],
+    "conditions": [
+        Call("roots(equation, x[, domain, ...])", "boxes around every root or solution, with proofs",
+             "t^2 == 4, t, [0,5]", module="conditions.roots"),
+        Call("solve(condition, x[, domain, ...])", "every x for which the condition can hold", "t^2 <= 4, t",
+             module="conditions.solve"),
+        Call("safe(condition, x[, domain])", "the x for which it is proved to hold, whatever the other inputs do",
+             "a*t in [6,12], t", "a = [2,3]", "conditions.solve"),
+        Call("always(condition)", "a proof for all inputs, or a counterexample", "x*(10 - x) >= 23", _X,
+             "conditions.always"),
+        Call("if(condition, a, b)", "a where the condition holds, and b where it fails", "x < 5, 0, 1", _X,
+             "conditions.choice", RUN),
+    ],
+    "calculus": [
+        Call("diff(expr, x[, n])", "the n-th derivative by the variable x", "x^3, x", _X, "calculus.diff"),
+        Call("sum(expr, k, a, b)", "the sum over the integers k from a to b", "k^2, k, 1, 10", module="calculus.series"),
+        Call("prod(expr, k, a, b)", "the product over the integers k from a to b", "k, k, 1, 5",
+             module="calculus.series"),
+        Call("integral integrate(expr, x, a, b)", "the integral from a to b", "t^2, t, 0, 3", module="calculus.integral"),
+    ],
+    "reports": [
+        Call("budget(expr)", "the worst case, the RSS estimate, and each input's share", "a - b",
+             "a = 10 ± 0.3; b = 4 ± 0.4", "reports.budget"),
+        Call("rss(expr)", "the root sum of squares: an estimate of the half-width, not a bound", "a - b",
+             "a = 10 ± 0.3; b = 4 ± 0.4", "reports.budget"),
+        Call("roundoff(expr)", "a bound on the error of a floating-point run", "x/3", _X, "reports.roundoff"),
+        Call("explain(expr)", "each step with its value, and where it grows too wide", "x*(10 - x)", _X,
+             "reports.explain"),
+        Call("print(item, ...)", "texts and values on one line", '"gap:", [1,2]', "", "reports.print", RUN),
+    ],
+    "pictures": [
+        Call('plot(expr, x, domain[, boxes][, "file.svg"])', "the enclosures of each slice",
+             "t*(10 - t), t, [0,10], 8", module="pictures.plot"),
+        Call('region(condition, x, domain, y, domain[, "file.svg"])', "where a condition holds in the plane",
+             "s^2 + t^2 <= 1, s, [-2,2], t, [-2,2]", module="pictures.region"),
+        Call('joint(a, b[, "file.svg"])', "the pairs that two affine forms allow", "x + y, x - y",
+             "x = [4,6]; y = [0,1]", "pictures.joint"),
+    ],
+}
+# fmt: on
+
+CALLS = {name: call for group in GROUPS.values() for call in group for name in (call.name, *call.aliases)}

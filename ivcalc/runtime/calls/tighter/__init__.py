@@ -1,0 +1,1 @@
+"""The calls that give the same quantity with tighter bounds."""

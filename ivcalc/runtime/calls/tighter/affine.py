@@ -1,0 +1,59 @@
+"""affine(expr)"""
+
+from typing import TYPE_CHECKING
+
+from ivcalc.analysis.affine.forms import Form
+from ivcalc.analysis.search.clock import Clock, OutOfTime, Watcher
+from ivcalc.core.precision import Precision
+from ivcalc.core.realset import RealSet, assemble, narrowed, outward
+from ivcalc.errors import IvcalcError
+from ivcalc.graph.nodes import LOCAL, Narrowed, Node
+from ivcalc.runtime.calls.invocation import Invocation, report
+from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.values import Quantity
+
+if TYPE_CHECKING:
+    from ivcalc.analysis.budget import Input
+
+# The panel's shares must not be noticed as a wait.
+_SECONDS_FOR_SHARES = 0.5
+
+
+class AffineResult(Quantity):
+    method = "affine"
+
+    def __init__(self, value: RealSet, node: Node, form: Form | None) -> None:
+        super().__init__(value, Narrowed(node, value))
+        self.form = form
+
+    def shares(self, p: Precision) -> "list[Input]":
+        """The inputs as `budget` names and ranks them, if it can."""
+        from ivcalc.analysis.budget import Study
+
+        try:
+            return Study(self.node, p, 1e-6, Clock(_SECONDS_FOR_SHARES, Watcher()), "").budget(with_worst=False).inputs
+        except (IvcalcError, OutOfTime):
+            return []
+
+
+def narrow(context: Context, x: Quantity, bound: RealSet) -> RealSet:
+    value = narrowed(x.value, outward(context.precision, bound))
+    return assemble(value.pieces, max(value.decoration, bound.decoration), value.remarks)
+
+
+def affine(context: Context, x: Quantity) -> Quantity:
+    if x.method in ("affine", "range"):
+        return x
+    defined: set[Node] = set()
+    result = context.analyst.affine(context.settings).evaluate(x.node, defined)
+    report(context, "affine", [x.node], defined, None)
+    return AffineResult(narrow(context, x, result.value), x.node, result.form)
+
+
+def by_method(context: Context, x: Quantity) -> Quantity:
+    return x if x.is_final else affine(context, x)
+
+
+def run_affine(call: Invocation) -> Quantity:
+    x = call.quantity(0)
+    return x if x.node.feeds & LOCAL else affine(call.context, x)

@@ -1,0 +1,61 @@
+"""range(expr[, x, domain, ...])"""
+
+from contextlib import suppress
+
+from ivcalc.analysis.range.true_range import Range, true_range
+from ivcalc.analysis.search.clock import OutOfTime
+from ivcalc.graph.nodes import LOCAL, Narrowed, Node
+from ivcalc.graph.walks import repeated_input
+from ivcalc.runtime.calls.invocation import Invocation, report
+from ivcalc.runtime.calls.tighter.affine import narrow
+from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.settings import Settings
+from ivcalc.runtime.state.values import Quantity
+
+# The share of the time limit that the affine starting bound may take, and the precision up to which it pays.
+_AFFINE_SHARE = 0.25
+_AFFINE_BITS = 512
+
+
+class RangeResult(Quantity):
+    method = "range"
+
+    def __init__(self, found: Range, node: Node, settings: Settings) -> None:
+        super().__init__(found.value, Narrowed(node, found.value))
+        self.node.feeds &= ~LOCAL
+        self.found = found
+        self.effort = _effort(settings)
+
+
+def _effort(settings: Settings) -> tuple[float, float]:
+    return settings.tolerance, settings.time_limit
+
+
+def _range(context: Context, x: Quantity) -> Quantity:
+    settings, start = context.settings, x.value
+    if isinstance(x, RangeResult) and x.effort == _effort(settings):
+        report(context, "range", [], set(), x.found.shortfall if not context.warnings else None)
+        return x
+    defined: set[Node] = set()
+    with context.clock as clock:
+        if repeated_input(x.node) and settings.precision.bits <= _AFFINE_BITS:
+            with suppress(OutOfTime):
+                affine = context.analyst.affine(settings)
+                first = affine.evaluate(x.node, defined, give_up=lambda: clock.expired(share=_AFFINE_SHARE))
+                start = narrow(context, x, first.value)
+        found = true_range(x.node, start, settings.precision, settings.tolerance, clock, context.suspects() - defined)
+    report(context, "range", [x.node], defined | set(found.defined), found.shortfall)
+    return RangeResult(found, x.node, settings)
+
+
+def by_method(context: Context, x: Quantity) -> Quantity:
+    return x if x.is_final else _range(context, x)
+
+
+def run_range(call: Invocation) -> Quantity:
+    if call.count > 1:
+        call.locals()
+    x = call.quantity(0)
+    if call.unknowns:
+        call.own(x.node)
+    return x if call.free(x.node.feeds) & LOCAL else _range(call.context, x)

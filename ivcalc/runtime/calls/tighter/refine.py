@@ -1,0 +1,21 @@
+"""refine(expr)"""
+
+from ivcalc.analysis.refine import refine
+from ivcalc.graph.nodes import LOCAL, Narrowed
+from ivcalc.runtime.calls.invocation import Invocation, report
+from ivcalc.runtime.state.values import Quantity
+
+
+class RefinedResult(Quantity):
+    method = "refine"
+
+
+def run_refine(call: Invocation) -> Quantity:
+    x, context = call.quantity(0), call.context
+    if x.node.feeds & LOCAL or isinstance(x, RefinedResult):
+        return x
+    with context.clock as clock:
+        found = refine(x.node, x.value, context.precision, clock)
+    shortfall = found.shortfall and f"{found.shortfall}: the bounds hold, but may not be the tightest"
+    report(context, "refine", [x.node], found.defined, shortfall)
+    return RefinedResult(found.value, Narrowed(x.node, found.value))

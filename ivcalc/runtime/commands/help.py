@@ -1,0 +1,77 @@
+"""What :help and :vars show."""
+
+from ivcalc.errors import IvcalcError
+from ivcalc.language.parser import Parser
+from ivcalc.language.syntax import short
+from ivcalc.operations.record import Entry, Operation
+from ivcalc.operations.table import CONSTANTS, FAMILIES, FUNCTIONS
+from ivcalc.runtime.calls.table import CALLS, GROUPS
+from ivcalc.runtime.commands.table import COMMANDS
+from ivcalc.runtime.commands.topics import KEYWORDS, PAGES, SYMBOLS, TOUR
+from ivcalc.runtime.evaluation.preview import preview
+from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.describe import describe
+from ivcalc.runtime.state.messages import did_you_mean
+from ivcalc.runtime.state.settings import SETTINGS, Settings
+from ivcalc.runtime.state.values import Listing, Quantity
+from ivcalc.runtime.state.workspace import ANS, Workspace
+
+ENTRIES: dict[str, Entry] = {**FUNCTIONS, **CALLS, **CONSTANTS}
+
+
+def help_on(topic: str, workspace: Workspace, parser: Parser) -> Listing:
+    name = topic.lower().removeprefix(":").removesuffix("()")
+    if not topic:
+        return Listing("ivcalc", TOUR)
+    if topic in workspace.functions:
+        return Listing(topic, [("your function", workspace.functions[topic].text)])
+    if entry := ENTRIES.get(name):
+        rows = [("means", entry.help), ("also", ", ".join(entry.aliases))]
+        if entry.parameters:
+            rows += [("domain", entry.domain), ("example", entry.example)]
+        if isinstance(entry, Operation):
+            rows.append(("gives", preview(entry.example, Workspace(Settings()), parser)))
+        return Listing(entry.signature, [row for row in rows if row[1]])
+    if name in SETTINGS:
+        return Listing(f":{name}", [_setting_row(name, workspace.settings)])
+    if name in COMMANDS or name == "commands":
+        rows = [(f":{each} {argument}".strip(), text) for each, (argument, text) in COMMANDS.items()]
+        return Listing("commands", [row for row in rows if name == "commands" or row[0].startswith(f":{name}")])
+    if name == "settings":
+        return Listing(name, [_setting_row(each, workspace.settings) for each in SETTINGS])
+    if name == "functions":
+        groups = {**FAMILIES, **GROUPS}
+        return Listing(name, [(group, " ".join(each.name for each in entries)) for group, entries in groups.items()])
+    if name in KEYWORDS:
+        return Listing(name, [("means", KEYWORDS[name])])
+    if name in PAGES:
+        return Listing(name, PAGES[name])
+    if name == "operators":
+        return Listing(name, [(symbol.spellings, symbol.help) for symbol in SYMBOLS])
+    if symbol := next((each for each in SYMBOLS if {topic, name} & set(each.spellings.split())), None):
+        gives = preview(symbol.example, Workspace(Settings(format="rich")), parser)
+        return Listing(symbol.spellings, [("means", symbol.help), ("example", symbol.example), ("gives", gives)])
+    raise IvcalcError(f"there is no help on '{short(topic)}'{did_you_mean(name, topics(workspace))}")
+
+
+def topics(workspace: Workspace) -> list[str]:
+    indexes = ["functions", "operators", "settings", "commands", *PAGES]
+    return [*indexes, *ENTRIES, *SETTINGS, *COMMANDS, *KEYWORDS, *workspace.functions]
+
+
+def _setting_row(name: str, settings: Settings) -> tuple[str, str]:
+    setting = SETTINGS[name]
+    return f":{name} {setting.text(settings)}", setting.summary
+
+
+def variables(context: Context) -> Listing:
+    workspace, rows = context.workspace, []
+    settings = context.settings._replace(format="plain") if context.settings.format == "hex" else context.settings
+    for name, variable in {**workspace.variables, **({ANS: workspace.ans} if workspace.ans else {})}.items():
+        if isinstance(value := workspace.value_of(variable), Quantity):
+            context.analyst.attach_exact(value, settings)
+        rows.append((name, describe(value, settings)))
+    for function in workspace.functions.values():
+        head, _, body = function.text.partition("=")
+        rows.append((head.strip(), body.strip()))
+    return Listing("variables", rows or [("none yet", "make one with x = [1, 2]")])

@@ -1,0 +1,36 @@
+"""The table of :commands. Those that change a setting are in the table of settings."""
+
+from ivcalc.errors import IvcalcError
+from ivcalc.language.syntax import short
+from ivcalc.runtime.state.messages import did_you_mean
+from ivcalc.runtime.state.settings import SETTINGS
+
+# Each command's argument, in brackets if it may be left out, and its help.
+COMMANDS = {
+    "help": ("[name]", "a tour, or help on a function, a setting or a command"),
+    "vars": ("", "list the variables and functions"),
+    "repeat": ("N statements", "run the rest of the line N times"),
+    "load": ("FILE", "run a script, or define the quantities of a .csv or .tsv file"),
+    "save": ("FILE", "write a script that rebuilds this state"),
+    "reset": ("", "forget everything and start again"),
+    "quit": ("", "leave"),
+}
+
+# The flags that take no value.
+_SWITCHES = {"float": ("precision", "float"), "double": ("precision", "double"), "ascii": ("ascii", "on")}
+
+
+def checked(name: str, argument: str) -> tuple[str, str]:
+    """The name of a setting or a command, and an argument that suits it."""
+    if name in _SWITCHES and not argument:
+        return _SWITCHES[name]
+    if name in SETTINGS:
+        return name, argument
+    if name not in COMMANDS:
+        hint = did_you_mean("quit" if name in ("exit", "q") else name, [*SETTINGS, *COMMANDS], ":")
+        raise IvcalcError(f"unknown command ':{short(name)}'{hint or '; :help commands lists them'}")
+    wanted = COMMANDS[name][0]
+    # A well-formed :repeat is a statement of the grammar, and never comes here.
+    if name == "repeat" or (bool(argument) != bool(wanted) and not wanted.startswith("[")):
+        raise IvcalcError(f"this command is written :{name} {wanted}".strip())
+    return name, argument

@@ -1,0 +1,75 @@
+"""The pages of :help that no record holds."""
+
+from typing import NamedTuple
+
+from ivcalc.runtime.state.workspace import ANS
+
+
+class Symbol(NamedTuple):
+    spellings: str
+    help: str
+    example: str
+
+
+TOUR = [
+    ("[1,2]  [1,2)  10 ± 0.5  4.7k ± 5%", "more: :help notation"),
+    ("25 (+0.1/-0.05)   9.81(2)", "as drawings and labs write them"),
+    ("sqrt([2,3]) * sin(30°)", "the true value is always inside"),
+    ("x = [4,6]   f(t) = t^2   ans", "variables and functions"),
+    ("1 < x <= 5   assert x > 0", "true, false or unknown"),
+    ("range(x*(10 - x))", "the true range; also affine"),
+    ("budget(x*(10 - x))", "which input matters most"),
+    ("roots(t^2 == 2, t)", "every root, with a proof"),
+    ("solve(t^2 < 2, t)", "inequalities; also safe, always"),
+    ("roundoff(x/3)   explain(x - x)", "what rounding and repeats do"),
+    ("integral(sin(t), t, 0, pi)", "also diff, sum and prod"),
+    ("plot(t*(10 - t), t, [0,10])", "also region and joint"),
+    (":load parts.csv", "more: :help tables"),
+    (":precision float   :digits 6", "more: :help settings"),
+    (":vars   :save f.iv   :load f.iv", "more: :help commands"),
+    (":help sqrt   :help ±", ":help functions, :help operators"),
+]
+KEYWORDS = {
+    "assert": "assert CLAIM is silent when the claim is true, and fails when it is false or unknown",
+    ANS: "the last interval or measure that was printed",
+}
+PAGES = {
+    "notation": [
+        ("[1,2]  [1,2)  (0,inf)  ∅  ℝ", "closed, open, unbounded, empty, all"),
+        ("{1, 2, 5}", "a few values"),
+        ("10 ± 0.5   10 +/- 0.5", "a midpoint and a radius"),
+        ("100 ± 5%   10M ± 25ppm", "a relative radius"),
+        ("25 (+0.1/-0.05)", "a size and its two deviations"),
+        ("9.81(2)   6.67430(15)e-11", "the last digits' uncertainty"),
+        ("(6.674 ± 0.002)e-11", "a shared exponent"),
+        ("4.7k   100n   22µ", "the prefixes p n u µ k M G"),
+        ("30°   (30 ± 0.5)°", "degrees; angles are in radians"),
+    ],
+    "tables": [
+        (":load parts.csv", "a variable for each row"),
+        ("name, value, tol", "its columns; tol can be in %"),
+        ("name, value, plus, minus", "or with two deviations"),
+        ("name, min, max", "or with two limits"),
+        ("ivcalc --table runs.csv -e ...", "the statements for each row"),
+        ("L, L_err   L_min, L_max", "its columns are variables"),
+    ],
+}
+SYMBOLS = [
+    Symbol("+ - −", "sum and difference", "[1,2] - [0,1]"),
+    Symbol("* × · / ÷", "product and quotient; a product is never implicit", "1 / [-1,2]"),
+    Symbol("^ ** ² ³", "power", "[-1,2]^2"),
+    Symbol("√", "square root", "√[4,9]"),
+    Symbol("± +/- +-", "a midpoint and a radius, written ± or +/-", "25.4 ± 0.1"),
+    Symbol("% ppm", "after ±, a radius in parts of the midpoint", "200 ± 5%"),
+    Symbol("°", "degrees", "sin([0°, 90°])"),
+    Symbol("?", "IEEE 1788's uncertainty in the last digits", "3.56?1"),
+    Symbol("[ ] ( ) []", "an interval; a square bracket holds its end", "[1,2) + 1"),
+    Symbol("{ } {}", "the union of the members", "{1, 2, 5}"),
+    Symbol("| ∪ & ∩", "union and intersection", "[1,3] & [2,4]"),
+    Symbol("\\ ∖", "difference of sets; a final \\ continues the line", "[1,5] \\ (2,3)"),
+    Symbol("< <= ≤ > >= ≥", "true for all members, false for none, else unknown", "1 < [2,3] <= 3"),
+    Symbol("== != ≠", "the same set; in a condition, the same number", "0.1 + 0.2 == 0.3"),
+    Symbol("in ∈ ⊆", "whether the members lie in a set; subset", "[1,3] in [0,2]"),
+    Symbol("and or not", "three-valued logic", "1 < 2 or unknown"),
+    Symbol("= += -= *= /=", "assignment", "x = [1,2]; x += 1"),
+]

@@ -1,0 +1,1 @@
+"""Runs an expression's syntax tree."""

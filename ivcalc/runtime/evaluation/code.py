@@ -1,0 +1,72 @@
+"""An expression made ready to run, and how much work it is once users' functions are expanded."""
+
+from collections.abc import Mapping
+
+from ivcalc.errors import IvcalcError
+from ivcalc.language.syntax import CALL, MAX_NESTING, Expr
+from ivcalc.runtime.calls.table import CALLS
+from ivcalc.runtime.state.workspace import Function
+
+MAX_OPERATIONS = 1_000_000
+TOO_DEEP = f"calls are nested more than {MAX_NESTING} levels deep"
+
+
+class Code:
+    """Each operand before its operator. The arguments of a call from `calls.table` are left for it to run."""
+
+    __slots__ = ("calls", "operations", "steps")
+
+    def __init__(self, root: Expr) -> None:
+        steps: list[Expr] = []
+        self.calls: list[Expr] = []
+        operations, waiting = 0, [root]
+        while waiting:
+            step = waiting.pop()
+            steps.append(step)
+            if step.kind is CALL:
+                self.calls.append(step)
+                if step.text.lower() in CALLS:
+                    for code in map(code_of, step.args):
+                        self.calls += code.calls
+                        operations += code.operations
+                    continue
+            if args := step.args:
+                waiting += args
+                operations += len(args) - 1 or 1
+        steps.reverse()
+        self.steps, self.operations = steps, operations
+
+
+def code_of(expr: Expr) -> Code:
+    try:
+        code: Code = expr.code
+    except AttributeError:
+        code = expr.code = Code(expr)
+    return code
+
+
+def count_operations(code: Code, functions: Mapping[str, Function], limit: int = MAX_OPERATIONS) -> int:
+    """Raises if there is recursion, or too much to do."""
+    costs: dict[str, tuple[int, int]] = {}
+
+    def cost(code: Code, callers: tuple[str, ...]) -> tuple[int, int]:
+        operations, calls = code.operations, 0
+        for call in code.calls:
+            if (name := call.text) not in functions:
+                continue
+            if name in callers:
+                cycle = " -> ".join([*callers[callers.index(name) :], name])
+                raise IvcalcError(f"recursion is not allowed: {cycle}; for a loop use :repeat")
+            if len(callers) >= MAX_NESTING:
+                raise IvcalcError(TOO_DEEP)
+            if name not in costs:
+                costs[name] = cost(code_of(functions[name].definition.expr), (*callers, name))
+            inner_operations, inner_calls = costs[name]
+            # The call itself was counted as if it were a built-in.
+            operations += inner_operations - max(bool(call.args), len(call.args) - 1)
+            calls += inner_calls + 1
+        if operations > limit or calls > 2 * limit:
+            raise IvcalcError(f"this takes more than {limit:,} operations once its functions are expanded")
+        return operations, calls
+
+    return cost(code, ())[0]

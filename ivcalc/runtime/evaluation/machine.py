@@ -1,0 +1,236 @@
+"""Plain evaluation: a stack machine that resolves names, and leaves operations to `builtins`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ivcalc.core.literals import between_numbers, number, uncertain_ends
+from ivcalc.errors import IvcalcError
+from ivcalc.graph.nodes import INTERVAL, Node, Written
+from ivcalc.language import syntax
+from ivcalc.language.source import Line
+from ivcalc.language.syntax import CALL, LITERAL, MAX_NESTING, NAME, NUMBER, OPERATOR, Expr
+from ivcalc.operations import notation, sets
+from ivcalc.operations.arithmetic import NEUTRAL
+from ivcalc.operations.measures import RAD
+from ivcalc.operations.record import REAL, Operation
+from ivcalc.operations.table import CONSTANTS, FUNCTIONS, OPERATORS
+from ivcalc.runtime.builtins import apply
+from ivcalc.runtime.calls.table import CALLS, Call
+from ivcalc.runtime.evaluation import names
+from ivcalc.runtime.evaluation.code import MAX_OPERATIONS, TOO_DEEP, Code, code_of, count_operations
+from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.reports import Failure
+from ivcalc.runtime.state.values import Infinity, Quantity, Quoted, Value, Verdict
+from ivcalc.runtime.state.workspace import ANS, Function
+
+_NO_NAMES: Mapping[str, Value] = {}
+
+
+def _plain_reals(count: int, *left_out: Operation) -> dict[str, Operation]:
+    """By name, the functions of so many reals that leave nothing to check. A call never has an operator's name."""
+    table = {**FUNCTIONS, **{name: op for name, op in OPERATORS.items() if not name.isalpha()}}
+    plain = {name: op for name, op in table.items() if op.kind is REAL and not (op.integer or op in left_out)}
+    return {name: op for name, op in plain.items() if op.least == count}
+
+
+class Machine(Context):
+    most_operations = MAX_OPERATIONS
+    _UNARY, _BINARY, _BINARY_IF_NEUTRAL = _plain_reals(1), _plain_reals(2), _plain_reals(2, *NEUTRAL)
+    _depth = _function_depth = 0
+
+    def evaluate(self, expr: Expr) -> Value:
+        """A statement's whole expression."""
+        code = code_of(expr)
+        operations = code.operations
+        if (code.calls and self.workspace.functions) or operations > self.most_operations:
+            operations = count_operations(code, self.workspace.functions, self.most_operations)
+        self.operations += operations
+        value = self._run(code, self.line, _NO_NAMES)
+        return Quantity(value.value, value.node) if isinstance(value, apply.Bounded) else value
+
+    def run(self, expr: Expr, line: Line, local: Mapping[str, Value]) -> Value:
+        self._depth += 1
+        if self._depth > MAX_NESTING:
+            raise IvcalcError(TOO_DEEP)
+        value = self._run(code_of(expr), line, local)
+        self._depth -= 1
+        return value
+
+    def cost(self, expr: Expr) -> int:
+        return count_operations(code_of(expr), self.workspace.functions)
+
+    def by_method(self, x: Quantity) -> Quantity:
+        method = self.settings.method
+        tightened: Quantity = x if method == "interval" else CALLS[method].module.by_method(self, x)
+        return tightened
+
+    def shortcuts(self) -> tuple[Mapping[str, Operation], Mapping[str, Operation]]:
+        return self._UNARY, self._BINARY if self.settings.empty == "absorb" else self._BINARY_IF_NEUTRAL
+
+    def _run(self, code: Code, line: Line, local: Mapping[str, Value]) -> Value:
+        p, parts, functions = self.precision, line.parts, self.workspace.functions
+        unary, binary = self.shortcuts()
+        stack: list[Any] = []
+        try:
+            for step in code.steps:
+                kind, text = step.kind, step.text
+                if kind is LITERAL:
+                    a, b = step.ends
+                    words = a.text + parts[a.slot], b.text + parts[b.slot], text
+                    node: Node = Written(notation.LITERAL, words, INTERVAL, step, line)
+                    stack.append(Quantity(between_numbers(p, *words), node))
+                    continue
+                if kind is NUMBER:
+                    text += parts[step.slot]
+                    stack.append(Quantity(number(p, text), Written(notation.NUMBER, (text,), 0, step, line)))
+                    continue
+                if kind is NAME:
+                    stack.append(local[text] if text in local else self._variable(text, local))
+                    continue
+                # Most steps are a function of reals on plain quantities.
+                count = len(step.args) if kind is OPERATOR or (kind is CALL and text not in functions) else 0
+                if count == 2 and (op := binary.get(text)) and type(stack[-1]) is Quantity is type(stack[-2]):
+                    y, x = stack.pop(), stack[-1]
+                    value = op.rule(p, x.value, y.value)
+                    node = Node(op, (x.node, y.node), x.node.feeds | y.node.feeds, step, line)
+                elif count == 1 and (op := unary.get(text)) and type(x := stack[-1]) is Quantity:
+                    value, node = op.rule(p, x.value), Node(op, (x.node,), x.node.feeds, step, line)
+                else:
+                    self._point_at(step, line)
+                    kept = len(stack) - (0 if kind is CALL and text.lower() in CALLS else len(step.args))
+                    stack[kept:] = [self._apply(step, stack[kept:], line, local)]
+                    continue
+                if value.remarks:
+                    self._point_at(step, line)
+                    apply.remark(self, value, node)
+                stack[-1] = Quantity(value, node)
+        except Failure:
+            raise
+        except IvcalcError as error:
+            raise self._failure(error, step, code, line, local) from None
+        result: Value = stack[0]
+        return result
+
+    def _point_at(self, step: Expr, line: Line) -> None:
+        self.step, self.step_line = step, line
+        if not self._function_depth:
+            self.at = step.at
+
+    def _failure(self, error: IvcalcError, step: Expr, code: Code, line: Line, local: Mapping[str, Value]) -> Failure:
+        """An unknown function is a likelier cause than what went wrong inside its parentheses."""
+        for call in code.calls:
+            known = (
+                call.text in self.workspace.functions or call.text.lower() in FUNCTIONS or call.text.lower() in CALLS
+            )
+            if not known and call.start <= step.start < call.end:
+                return Failure(self._unknown_function(call, line, local).message, line.place(call.at))
+        return Failure(error.message, line.place(step.at))
+
+    def _apply(self, step: Expr, args: list[Value], line: Line, local: Mapping[str, Value]) -> Value:
+        kind, text = step.kind, step.text
+        if kind is OPERATOR or kind is syntax.FINITE_SET:
+            return self.apply_operation(OPERATORS[text] if text else sets.UNION, args)
+        if kind is CALL:
+            return self._call(step, args, line, local)
+        if kind is syntax.CONSTANT:
+            return self._constant(text, local)
+        if kind is syntax.STRING:
+            return Quoted(text)
+        if kind is syntax.UNCERTAIN:
+            node = Written(notation.LITERAL, (*uncertain_ends(text), "[]"), INTERVAL, step, line)
+            return Quantity(node.evaluate(self.precision, ()), node)
+        if kind is syntax.REMARK:
+            self.warn(text)
+            self.warnings[-1].is_lookalike = True
+            return args[0]
+        if kind is syntax.PREFIXED:
+            digits, prefix = syntax.short(text[:-1]), text[-1]
+            if prefix in local or prefix in self.workspace.variables:
+                scaled = step.args[0].text if step.args[0].kind is NUMBER else "the number in full"
+                raise IvcalcError(f"{prefix} is a variable here: write {digits}*{prefix} for a product, or {scaled}")
+            return args[0]
+        if kind is syntax.CHAIN:
+            from ivcalc.runtime.builtins.verdicts import chain
+
+            return chain(self, text, args)
+        from ivcalc.runtime.builtins import tolerances
+
+        if kind is syntax.DECORATE:
+            return tolerances.decorated(self, text, args[0])
+        return (tolerances.brackets if kind is syntax.BRACKETS else tolerances.plus_minus)(self, text, args)
+
+    def _variable(self, name: str, local: Mapping[str, Value]) -> Value:
+        workspace = self.workspace
+        variable = workspace.variables.get(name)
+        if variable is None and name.lower() == ANS:
+            variable, self.has_read_ans = workspace.ans, True
+        if variable is None:
+            return self._constant(name, local)
+        if variable.history > self.history:
+            self.history = variable.history
+        return variable.value if variable.precision is self.precision else workspace.value_of(variable)
+
+    def _constant(self, name: str, local: Mapping[str, Value]) -> Value:
+        # A capital E or Π is likelier a forgotten variable than a constant.
+        key = name if name in ("E", "Π") else name.lower()
+        if op := CONSTANTS.get(key):
+            return Quantity(op.rule(self.precision), names.NUMBER_NODES.get(op) or Node(op, (), INTERVAL))
+        if key in names.TRUTHS:
+            from ivcalc.runtime.builtins.conditions import constant_condition
+
+            return Verdict(names.TRUTHS[key], constant_condition(names.TRUTHS[key]))
+        if key in names.INFINITIES:
+            return Infinity(names.INFINITIES[key])
+        raise names.unknown_name(name, [*local, *self.workspace.variables], self.workspace.functions)
+
+    def _unknown_function(self, step: Expr, line: Line, local: Mapping[str, Value]) -> IvcalcError:
+        variables = [*local, *self.workspace.variables]
+        return names.unknown_function(step.text, line.quote(step), variables, self.workspace.functions)
+
+    def _call(self, step: Expr, args: list[Value], line: Line, local: Mapping[str, Value]) -> Value:
+        name = step.text.lower()
+        if function := self.workspace.functions.get(step.text):
+            args = [self.run(arg, line, local) for arg in step.args] if name in CALLS else args
+            return self._call_users(function, step, args, line)
+        entry = FUNCTIONS.get(name) or CALLS.get(name)
+        if entry is None:
+            raise self._unknown_function(step, line, local)
+        if not entry.least <= len(step.args) <= entry.most:
+            advise = getattr(entry.module, "advise", None) if isinstance(entry, Call) else None
+            signature = f"{entry.name if entry.name == 'log' else step.text}({entry.parameters})"
+            hint = advise(entry.name, _texts(step, line)) if advise else ""
+            apply.check_count(signature, entry.least, entry.most, _texts(step, line), line.quote(step), hint)
+        if isinstance(entry, Call):
+            return self.invoke(entry, step, line, local)
+        if entry is RAD and name == "rad" and isinstance(args[0], Quantity) and not args[0].node.feeds & INTERVAL:
+            self.warn("rad means radius, which is 0 for a number; for an angle in degrees write 30°")
+        return self.apply_operation(entry, args)
+
+    def apply_operation(self, op: Operation, args: list[Value]) -> Value:
+        return apply.apply(self, op, args)
+
+    def invoke(self, call: Call, step: Expr, line: Line, local: Mapping[str, Value]) -> Value:
+        from ivcalc.runtime.calls.invocation import Invocation
+
+        invocation = Invocation(self, call, step, line, local)
+        with invocation.running():
+            value: Value = getattr(call.module, f"run_{call.name}")(invocation)
+        return value
+
+    def _call_users(self, function: Function, step: Expr, args: list[Value], line: Line) -> Value:
+        parameters = function.definition.words
+        if len(args) != len(parameters):
+            signature = f"{step.text}({', '.join(parameters)})"
+            apply.check_count(signature, len(parameters), len(parameters), _texts(step, line), line.quote(step))
+        self._function_depth += 1
+        try:
+            value = self.run(function.definition.expr, function.line, dict(zip(parameters, args, strict=True)))
+        except Failure as failure:
+            failure.calls.append((step.text, line.place(step.at)))
+            raise
+        self._function_depth -= 1
+        return value
+
+
+def _texts(call: Expr, line: Line) -> list[str]:
+    return [line.excerpt(arg.start, arg.end) for arg in call.args]

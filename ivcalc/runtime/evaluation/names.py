@@ -1,0 +1,55 @@
+"""What a name means when no variable has it, and the errors when it means nothing."""
+
+import re
+from collections.abc import Collection
+
+from ivcalc.core.relations import Truth
+from ivcalc.errors import IvcalcError
+from ivcalc.graph.nodes import Node
+from ivcalc.language.syntax import short
+from ivcalc.operations.table import CONSTANTS, FUNCTIONS
+from ivcalc.runtime.calls.table import CALLS
+from ivcalc.runtime.state.messages import did_you_mean
+
+TRUTHS: dict[str, Truth] = {"true": True, "false": False, "unknown": None}
+INFINITIES = {"inf": "inf", "infinity": "inf", "∞": "inf", "-∞": "-inf"}
+# One node for each, as a name is the same quantity wherever it appears. ∅ and the whole line are new inputs.
+NUMBER_NODES = {op: Node(op, (), 0) for op in CONSTANTS.values() if not op.exact}
+for _op, _node in NUMBER_NODES.items():
+    _node.name = _op.name
+
+_OTHER_SPELLINGS = {
+    **{"arc" + name[1:]: name for name in ("asin", "acos", "atan", "acot", "asinh", "acosh", "atanh")},
+    **{"arcsine": "asin", "arccosine": "acos", "arctangent": "atan", "lg": "log10", "sgn": "sign", "fabs": "abs"},
+    **{"ceiling": "ceil", "tg": "tan", "avg": "mean", "average": "mean", "clip": "clamp", "derivative": "diff"},
+    **{"product": "prod", "int": "integral", "rem": "mod"},
+}
+
+
+def unknown_name(name: str, variables: Collection[str], functions: Collection[str]) -> IvcalcError:
+    lower = name.lower()
+    if lower == "ans":
+        return IvcalcError("ans has no value yet: it is the last interval or measure that was printed")
+    if lower == "nai":
+        return IvcalcError("[nai] is not supported: an interval that cannot be made is an error here")
+    if name in functions or lower in FUNCTIONS or lower in CALLS:
+        return IvcalcError(f"'{name}' is a function and needs parentheses, as in {name}(x)")
+    if lower in ("help", "quit", "exit", "vars"):
+        return IvcalcError(f"unknown name '{name}'; did you mean :{lower.replace('exit', 'quit')}?")
+    known = [*CONSTANTS, *TRUTHS, *variables]
+    factors = ((name[:k], name[k:]) for k in range(1, min(len(name), 20)))
+    product = next((f"{a}*{b}" for a, b in factors if a in known and b in known), None)
+    hint = f"; for a product write {product}" if product else did_you_mean(name, known)
+    return IvcalcError(
+        f"unknown name '{short(name)}'{hint or f'; give it a value first, as in {short(name)} = [1, 2]'}"
+    )
+
+
+def unknown_function(name: str, call: str, variables: Collection[str], functions: Collection[str]) -> IvcalcError:
+    if name in variables or name.lower() in CONSTANTS:
+        operand = short(call[len(name) :].strip())
+        if pair := re.fullmatch(r"\(\s*([-+][\d.]+|0)\s*/\s*([-+][\d.]+|0)\s*\)", operand):
+            return IvcalcError(f"deviations follow only a number: write {name} + 0 ({pair[1]}/{pair[2]})")
+        return IvcalcError(f"'{name}' is not a function, and multiplication is never implicit: write {name}*{operand}")
+    hint = did_you_mean(_OTHER_SPELLINGS.get(name.lower(), name), [*FUNCTIONS, *CALLS, *functions])
+    return IvcalcError(f"unknown function '{short(name)}'{hint}")

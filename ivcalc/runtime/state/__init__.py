@@ -1,0 +1,1 @@
+"""What a session holds, and what each statement sees of it."""

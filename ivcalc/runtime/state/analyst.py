@@ -1,0 +1,54 @@
+"""The analyses that live as long as a session, so that a loop finds its last step's results again."""
+
+from typing import TYPE_CHECKING
+
+from ivcalc.analysis.search.clock import Watcher
+from ivcalc.core.precision import Precision
+from ivcalc.core.realset import RealSet
+from ivcalc.core.relations import subset
+from ivcalc.graph.exact import Exact
+from ivcalc.graph.nodes import NARROWED, Narrowed
+from ivcalc.graph.walks import Children, Replay
+from ivcalc.runtime.state.describe import wants_exact
+from ivcalc.runtime.state.settings import Settings
+from ivcalc.runtime.state.values import Quantity
+
+if TYPE_CHECKING:
+    from ivcalc.analysis.affine.arithmetic import AffineArithmetic
+
+_REPLAYS_KEPT = 8
+
+
+class Analyst:
+    def __init__(self, watcher: Watcher) -> None:
+        self.exact = Exact()
+        self.exact_as_written = Exact(as_written=True)
+        self.watcher = watcher
+        self._affine: tuple[Settings, AffineArithmetic] | None = None
+        self._replays: dict[tuple[Precision, Children], Replay] = {}
+
+    def affine(self, settings: Settings) -> "AffineArithmetic":
+        from ivcalc.analysis.affine.arithmetic import AffineArithmetic
+
+        if self._affine is None or self._affine[0] != settings:
+            chebyshev, tight = settings.affine_approx == "chebyshev", settings.affine_product == "tight"
+            self._affine = settings, AffineArithmetic(settings.precision, chebyshev, tight)
+        return self._affine[1]
+
+    def replay(self, p: Precision, children: Children) -> Replay:
+        if len(self._replays) > _REPLAYS_KEPT:
+            self._replays.clear()
+        return self._replays.setdefault((p, children), Replay(p, children))
+
+    def exact_bounds(self, x: Quantity) -> RealSet | None:
+        """A tighter call's bounds are floats, so its result has exact ones only if it narrowed nothing."""
+        node = x.node.args[0] if isinstance(x.node, Narrowed) else x.node
+        exact = None if node.feeds & NARROWED else self.exact_as_written.value(node)
+        if exact is None or (node is not x.node and not subset(exact, x.value)):
+            return None
+        return RealSet(exact.pieces, x.value.decoration, exact.remarks)
+
+    def attach_exact(self, x: Quantity, settings: Settings) -> None:
+        """Looks for the exact bounds, if these settings would show them."""
+        if wants_exact(x, settings):
+            x.exact = self.exact_bounds(x)

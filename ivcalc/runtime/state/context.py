@@ -1,0 +1,84 @@
+"""The state of one statement. It is made when the statement starts, and dropped when it ends."""
+
+from collections.abc import Container, Mapping
+
+from ivcalc.analysis.search.clock import Clock
+from ivcalc.graph.nodes import FIRST_LOCAL, Node, feeds_of
+from ivcalc.language.source import Line
+from ivcalc.language.syntax import Expr
+from ivcalc.operations.record import Operation
+from ivcalc.runtime.state.analyst import Analyst
+from ivcalc.runtime.state.reports import Notice
+from ivcalc.runtime.state.values import Quantity, Value
+from ivcalc.runtime.state.workspace import Workspace
+
+
+class Caution:
+    """A warning at an offset in the statement. One `about` a node says that it may have left its domain."""
+
+    def __init__(self, message: str, at: int, about: Node | None) -> None:
+        self.message = message
+        self.at = at
+        self.about = about
+        self.is_lookalike = False
+
+
+class Context:
+    # How many operations lie behind the value: in the longest history that was read, and in the statement itself.
+    history = operations = 0
+    has_read_ans = False
+    # Where in the statement a new warning points.
+    at = 0
+    # The operation that is being applied, which may stand in a function on another line.
+    step: Expr | None = None
+    step_line: Line | None = None
+    # Whether comparisons are being collected for a call that reads them point by point.
+    is_pointwise = False
+    # The flag for the next call's local variables.
+    local_flag = FIRST_LOCAL
+    # The product of the numbers of terms of the sums that are running.
+    terms = 1
+    _clock: Clock | None = None
+
+    def __init__(self, workspace: Workspace, analyst: Analyst, line: Line) -> None:
+        self.workspace = workspace
+        self.settings = workspace.settings
+        self.precision = workspace.settings.precision
+        self.analyst = analyst
+        self.line = line
+        self.warnings: list[Caution] = []
+
+    @property
+    def clock(self) -> Clock:
+        """All searches of a statement share one time limit, which starts with the first."""
+        self._clock = self._clock or Clock(self.settings.time_limit, self.analyst.watcher)
+        return self._clock
+
+    def run(self, expr: Expr, line: Line, local: Mapping[str, Value]) -> Value:
+        """Evaluates a part of the statement with some local names."""
+        raise NotImplementedError
+
+    def cost(self, expr: Expr) -> int:
+        """How many operations the expression takes, with users' functions expanded."""
+        raise NotImplementedError
+
+    def by_method(self, x: Quantity) -> Quantity:
+        """The value as it is printed, compared or measured."""
+        raise NotImplementedError
+
+    def node(self, op: Operation, *args: Node) -> Node:
+        return Node(op, args, feeds_of(args), self.step, self.step_line)
+
+    def warn(self, message: str, about: Node | None = None) -> None:
+        self.warnings.append(Caution(message, self.at, about))
+
+    def suspects(self) -> set[Node]:
+        return {warning.about for warning in self.warnings if warning.about}
+
+    def withdraw(self, defined: Container[Node]) -> None:
+        self.warnings = [warning for warning in self.warnings if warning.about not in defined]
+
+    def notices(self) -> list[Notice]:
+        """Each message once, at its first place."""
+        firsts = sorted({each.message: each for each in reversed(self.warnings)}.values(), key=lambda each: each.at)
+        return [Notice(each.message, self.line.place(each.at), each.is_lookalike) for each in firsts]

@@ -1,0 +1,47 @@
+"""A value as one line of text, under the settings."""
+
+from ivcalc.core.realset import RealSet
+from ivcalc.core.text import decimal, decimal_set, hexadecimal, hexadecimal_set, inward_decimal_set, short_form
+from ivcalc.graph.nodes import INTERVAL
+from ivcalc.runtime.state.settings import Settings
+from ivcalc.runtime.state.values import Measure, Quantity, Storable
+
+_RADIUS_DIGITS = 2
+
+
+def wants_exact(x: Quantity, settings: Settings) -> bool:
+    """The panel shows a number, such as 0.1 + 0.2, by its enclosure: that is how rounding is seen."""
+    return settings.exact or settings.format == "short" or (settings.format == "rich" and bool(x.node.feeds & INTERVAL))
+
+
+def shown_set(x: Quantity, settings: Settings) -> RealSet:
+    return x.exact if x.exact is not None and wants_exact(x, settings) else x.value
+
+
+def set_text(x: RealSet, settings: Settings) -> str:
+    return hexadecimal_set(x) if settings.format == "hex" else decimal_set(x, settings.shown_digits)
+
+
+def quantity_text(x: Quantity, settings: Settings) -> str:
+    if settings.format == "hex":
+        return hexadecimal_set(x.value)
+    if x.is_inner:
+        return inward_decimal_set(x.value, settings.shown_digits)
+    shown = x.value if x.exact is None else shown_set(x, settings)
+    if settings.format == "short" and len(shown.pieces) == 1 and shown.is_common:
+        return short_form(shown, settings.digits or _RADIUS_DIGITS, settings.shown_digits)
+    return decimal_set(shown, settings.shown_digits)
+
+
+def describe(value: Storable, settings: Settings) -> str:
+    if isinstance(value, Quantity):
+        return quantity_text(value, settings)
+    if not isinstance(value, Measure):
+        return value.text
+    if settings.format == "hex":
+        return hexadecimal(value.value)
+    return decimal(value.value if value.exact is None else value.exact, settings.shown_digits, value.direction)
+
+
+def briefly(value: Storable, settings: Settings, digits: int = 6) -> str:
+    return describe(value, settings._replace(format="plain", digits=min(digits, settings.shown_digits)))

@@ -1,0 +1,76 @@
+"""The words for what goes wrong while evaluating: the cause, and the likely fix."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from ivcalc.core.text import decimal
+from ivcalc.errors import IvcalcError
+from ivcalc.language.syntax import short
+from ivcalc.operations.record import Operation
+from ivcalc.runtime.state.values import Finding, Infinity, Measure, Quoted, Value, Verdict, Word
+
+_OPERATOR_NAMES = {"/": "division (/)", "^": "power (^)"}
+
+
+def did_you_mean(word: str, known: Iterable[str], prefix: str = "") -> str:
+    """A suggestion to append to a message, or nothing."""
+    from difflib import get_close_matches
+
+    by_lower = {name.lower(): name for name in known}
+    close = get_close_matches(word[:60].lower(), by_lower, 5, 0.65)
+    # Swapped letters are the likeliest slip.
+    close.sort(key=lambda name: sorted(name) != sorted(word.lower()))
+    return f"; did you mean {prefix}{by_lower[close[0]]}?" if close else ""
+
+
+def kind_of(value: Value) -> str:
+    if isinstance(value, Verdict):
+        return f"the truth '{value.text}'"
+    if isinstance(value, Word):
+        return f"the word '{value.text}'"
+    if isinstance(value, Finding):
+        return value.noun
+    return "quoted text" if isinstance(value, Quoted) else "a number or an interval"
+
+
+def not_a_number(value: Value, user: str) -> IvcalcError:
+    if isinstance(value, Infinity):
+        return IvcalcError("inf is not a number: it can only be an end of an interval, as in [0, inf)")
+    if isinstance(value, Measure):
+        return IvcalcError(
+            f"{user} needs a finite number, but this measure is {decimal(value.value, 3, value.direction)}"
+        )
+    if isinstance(value, Quoted):
+        return IvcalcError("quoted text is only for print, or for the file name of a plot")
+    return IvcalcError(f"{user} needs a number or an interval, not {kind_of(value)}")
+
+
+def local_in_a_set() -> IvcalcError:
+    return IvcalcError(
+        "a call's local variable stands for one number at a time, so it cannot be used "
+        "in a set operation, a measure, a test on sets or an interval's end"
+    )
+
+
+def outside_domain(op: Operation, wholly: bool) -> str:
+    name = _OPERATOR_NAMES.get(op.name, op.name)
+    if wholly:
+        return f"{name}: outside the domain ({op.domain}), so the result is empty"
+    return f"{name}: what lies outside the domain ({op.domain}) is left out"
+
+
+def wrong_count(signature: str, least: int, most: float, given: Sequence[str], call: str) -> str:
+    """`given` holds each argument's text, and `call` the whole call's."""
+    name = signature.partition("(")[0]
+    wanted = f"{least}" if least == most else f"{least} or more" if most == float("inf") else f"{least} to {most}"
+    message = f"{signature} takes {wanted} argument{'s' * (most != 1)}, not {len(given)}"
+    if most == 1 and len(given) == 2:
+        x, y = map(short, given)
+        if name == "log":
+            return f"{message}; use log2, log10, or log({x})/log({y}) for another base"
+        if name == "round":
+            return f"{message}; to keep {y} decimals write round(({x})*10^{y})/10^{y}, or show fewer with :digits"
+        message += f"; an open interval needs its own parentheses: {name}(({x}, {y}))"
+    if len(given) > most and re.search(r"\d,\d", call):
+        message += "; a number has no decimal comma or thousands separator"
+    return message

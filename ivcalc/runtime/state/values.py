@@ -1,0 +1,108 @@
+"""What expressions and statements give."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from gmpy2 import mpfr, mpq
+
+from ivcalc.core.precision import Precision
+from ivcalc.core.realset import RealSet, outward
+from ivcalc.core.relations import Truth
+from ivcalc.graph.nodes import Node
+
+
+class Quantity:
+    """A set of reals, and the operations that made it. A call that finds out more gives a subclass."""
+
+    # What made the set, for the panel's footer.
+    method = "interval"
+    # Whether the set lies inside the true one, and so must be rounded inward.
+    is_inner = False
+    # Whether a search gave the set, so that :method has nothing to add to it.
+    is_final = False
+    # The exact bounds, once `Analyst.attach_exact` has looked for them.
+    exact: RealSet | None = None
+
+    def __init__(self, value: RealSet, node: Node) -> None:
+        self.value = value
+        self.node = node
+
+    def at_precision(self, p: Precision) -> "Quantity":
+        return Quantity(outward(p, self.value), self.node)
+
+
+class Measure:
+    """One float. `direction` is the way in which its decimal text rounds, and `node` stands for it in formulas.
+
+    With exact bounds switched on, `exact` is the measure of those.
+    """
+
+    # What a reader must not forget about this number.
+    caveat = ""
+
+    def __init__(self, value: mpfr, direction: str, node: Node, exact: mpq | None = None) -> None:
+        self.value = value
+        self.direction = direction
+        self.node = node
+        self.exact = exact
+
+
+class Verdict:
+    """`condition` is the same claim read point by point, if it can be. The rest is for a failed assert to show."""
+
+    def __init__(self, truth: Truth, condition: Node | None = None, sides: Sequence[Quantity] = ()) -> None:
+        self.truth = truth
+        self.condition = condition
+        self.sides = sides
+        self.counterexample: dict[str, str] | None = None
+
+    @property
+    def text(self) -> str:
+        return "unknown" if self.truth is None else "true" if self.truth else "false"
+
+    def recast(self, truth: Truth, condition: Node | None) -> "Verdict":
+        """Another verdict, which rests on the same evidence."""
+        verdict = Verdict(truth, condition, self.sides)
+        verdict.counterexample = self.counterexample if truth is False else None
+        return verdict
+
+
+class Word:
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
+class Finding:
+    """A result that can be shown, but not kept or computed with. With a `file`, it is drawn into that."""
+
+    noun: str
+    file: str | None = None
+
+
+class Listing(Finding):
+    """A table for people to read, from :help or :vars."""
+
+    noun = "a listing"
+
+    def __init__(self, title: str, rows: Sequence[tuple[str, str]]) -> None:
+        self.title = title
+        self.rows = rows
+
+
+class Infinity:
+    """Only an end of an interval: "inf" or "-inf"."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
+class Quoted:
+    """Only a file's name, or something to print."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
+Storable: TypeAlias = Quantity | Measure | Verdict | Word
+Result: TypeAlias = Storable | Finding
+Value: TypeAlias = Result | Infinity | Quoted

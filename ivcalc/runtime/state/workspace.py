@@ -1,0 +1,89 @@
+"""What statements change: variables, functions and settings."""
+
+from ivcalc.core.precision import Precision
+from ivcalc.core.realset import point
+from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, Node, Stored
+from ivcalc.language.source import Line
+from ivcalc.language.syntax import Statement
+from ivcalc.operations.notation import SAME
+from ivcalc.runtime.state.settings import Settings
+from ivcalc.runtime.state.values import Measure, Quantity, Storable, Verdict
+
+MAX_HISTORY = 50_000
+ANS = "ans"
+
+
+class Variable:
+    """A value, the precision in which it was made, and how many operations lie behind it."""
+
+    __slots__ = ("history", "precision", "value")
+
+    def __init__(self, value: Storable, precision: Precision, history: int) -> None:
+        self.value = value
+        self.precision = precision
+        self.history = history
+
+
+class Function:
+    def __init__(self, definition: Statement, line: Line) -> None:
+        self.definition = definition
+        self.line = line
+
+    @property
+    def text(self) -> str:
+        return self.line.excerpt(self.definition.start, self.definition.end)
+
+
+class Workspace:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.variables: dict[str, Variable] = {}
+        self.functions: dict[str, Function] = {}
+        self.ans: Variable | None = None
+        # In a copy: the node of `ans`, if no variable had named it when the copy was made.
+        self._unclaimed: Node | None = None
+
+    def copy(self) -> "Workspace":
+        twin = Workspace(self.settings)
+        twin.variables, twin.functions, twin.ans = self.variables.copy(), dict(self.functions), self.ans
+        if self.ans and isinstance(self.ans.value, Quantity | Measure) and self.ans.value.node.name is ANS:
+            twin._unclaimed = self.ans.value.node
+        return twin
+
+    def restored(self) -> "Workspace":
+        """This copy, to go on with. The one thing that later statements can have changed in it is a node's name."""
+        if self._unclaimed:
+            self._unclaimed.name = ANS
+        return self
+
+    def variable(self, name: str, value: Storable, history: int) -> Variable:
+        """The value made ready for keeping under that name."""
+        if isinstance(value, (Quantity, Measure)):
+            node = value.node
+            if history > MAX_HISTORY:
+                stored = value.value if isinstance(value, Quantity) else point(value.value)
+                value, history = _with_node(value, Stored(stored, node.feeds & INTERVAL | FORGOTTEN)), 0
+            elif node.name is not None and node.name is not ANS and name is not ANS:
+                # After x = pi and y = x, a derivative by one of them must tell them apart.
+                value = _with_node(value, Node(SAME, (node,), node.feeds))
+            if value.node.name is None or value.node.name is ANS:
+                value.node.name = name
+        elif isinstance(value, Verdict):
+            value = value.recast(value.truth, None)
+        return Variable(value, self.settings.precision, history)
+
+    def value_of(self, variable: Variable) -> Storable:
+        """The value in the current precision. The variable keeps its own, for when the precision rises again."""
+        value = variable.value
+        if variable.precision is not self.settings.precision and isinstance(value, Quantity):
+            return value.at_precision(self.settings.precision)
+        return value
+
+
+def _with_node(value: Quantity | Measure, node: Node) -> Quantity | Measure:
+    if not node.args and isinstance(value, Quantity) and not value.is_inner:
+        # What a call found out refers to the history that is being dropped.
+        return Quantity(value.value, node)
+    twin = object.__new__(type(value))
+    vars(twin).update(vars(value), node=node)
+    return twin

@@ -1,0 +1,68 @@
+"""Completes built-ins, users' names, :commands and their values, each with its line of help."""
+
+import re
+from collections.abc import Iterator
+
+from prompt_toolkit.completion import CompleteEvent, Completer, Completion, PathCompleter
+from prompt_toolkit.document import Document
+
+from ivcalc.language.syntax import short
+from ivcalc.output.safe import safe
+from ivcalc.runtime.commands import help
+from ivcalc.runtime.commands.table import COMMANDS
+from ivcalc.runtime.commands.topics import KEYWORDS
+from ivcalc.runtime.evaluation.names import TRUTHS
+from ivcalc.runtime.session import Session
+from ivcalc.runtime.state.describe import briefly
+from ivcalc.runtime.state.settings import SETTINGS
+
+_COMMAND = re.compile(r"(?:^|;)\s*:(?!repeat\s)([\w-]*)(\s+)?([^;]*)$")
+_NAME = re.compile(r"(?<![\w.])[^\W\d]\w*$")
+_MOST_NAMES = 100
+
+
+class NameCompleter(Completer):
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    def get_completions(self, document: Document, complete_event: CompleteEvent) -> Iterator[Completion]:
+        line = document.current_line_before_cursor[-200:]
+        if "#" in line:
+            return
+        if command := _COMMAND.search(line):
+            name, space, word = command.groups()
+            if space and name in ("load", "save"):
+                yield from PathCompleter(expanduser=True).get_completions(Document(word), complete_event)
+                return
+            word, offers = (word, self._values(name)) if space else (name, self._commands())
+        elif found := _NAME.search(line):
+            word, offers = found[0], self._names(found[0])
+        else:
+            return
+        ascii_only = self._session.workspace.settings.ascii
+        for text, about in offers:
+            if text.lower().startswith(word.lower()):
+                yield Completion(text, -len(word), display_meta=short(safe(about, ascii_only), 60))
+
+    def _commands(self) -> Iterator[tuple[str, str]]:
+        yield from ((name, text) for name, (_, text) in COMMANDS.items())
+        yield from ((name, setting.help) for name, setting in SETTINGS.items())
+
+    def _values(self, command: str) -> Iterator[tuple[str, str]]:
+        if command in SETTINGS:
+            yield from ((choice, SETTINGS[command].help) for choice in SETTINGS[command].choices)
+        elif command == "help":
+            about = dict(self._commands()) | {name: entry.help for name, entry in help.ENTRIES.items()}
+            yield from ((topic, about.get(topic, "")) for topic in dict.fromkeys(help.topics(self._session.workspace)))
+
+    def _names(self, word: str) -> Iterator[tuple[str, str]]:
+        workspace = self._session.workspace
+        for name in [name for name in workspace.variables if name.lower().startswith(word.lower())][:_MOST_NAMES]:
+            yield name, briefly(workspace.value_of(workspace.variables[name]), workspace.settings)
+        for name in [name for name in workspace.functions if name.lower().startswith(word.lower())][:_MOST_NAMES]:
+            yield f"{name}(", workspace.functions[name].text
+        for name, entry in help.ENTRIES.items():
+            if name not in (workspace.functions if entry.parameters else workspace.variables):
+                yield name + "(" * bool(entry.parameters), entry.help
+        yield from KEYWORDS.items()
+        yield from ((name, "a truth") for name in TRUTHS)

@@ -1,0 +1,1 @@
+"""Files, the standard streams and the terminal."""

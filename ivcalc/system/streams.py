@@ -1,0 +1,104 @@
+"""Standard output and standard error, and the choice of what goes to which."""
+
+import errno
+import sys
+from contextlib import suppress
+from typing import TextIO
+
+from ivcalc.output.safe import safe
+from ivcalc.output.text import as_text
+from ivcalc.runtime.state.reports import Failure, Report
+
+IS_WINDOWS = sys.platform == "win32"
+
+
+class OutputLost(Exception):
+    """Standard output cannot be written. It is not an OSError, lest it be taken for trouble with a file."""
+
+    def __init__(self, cause: OSError) -> None:
+        self.cause = cause
+
+    @property
+    def is_closed_pipe(self) -> bool:
+        return isinstance(self.cause, BrokenPipeError) or (IS_WINDOWS and self.cause.errno == errno.EINVAL)
+
+
+def _is_windows_console(stream: TextIO) -> bool:
+    if sys.platform != "win32":
+        return False
+    import ctypes
+    import msvcrt
+
+    handle = ctypes.c_void_p(msvcrt.get_osfhandle(stream.fileno()))
+    return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(ctypes.c_ulong())))
+
+
+def is_terminal(stream: TextIO) -> bool:
+    """Windows calls every character device a terminal, NUL too."""
+    return stream.isatty() and (not IS_WINDOWS or _is_windows_console(stream))
+
+
+def has_symbols() -> bool:
+    try:
+        "∅∪±≈ε╭━●█".encode(sys.stdout.encoding)
+    except (UnicodeError, LookupError):
+        return False
+    return True
+
+
+def write(text: str) -> None:
+    try:
+        sys.stdout.write(text)
+    except OSError as error:
+        raise OutputLost(error) from None
+
+
+def flush() -> None:
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        raise OutputLost(error) from None
+
+
+def complain(text: str) -> None:
+    """Writes to standard error, in order with the results."""
+    flush()
+    with suppress(OSError):
+        sys.stderr.write(text)
+        sys.stderr.flush()
+
+
+def fatal(message: str) -> None:
+    complain(f"ivcalc: error: {safe(message)}\n")
+
+
+def show(report: Report) -> None:
+    outcome, settings = report.outcome, report.settings
+    if settings.format == "json" and outcome is not None:
+        from ivcalc.output.json.lines import json_line
+
+        return write(json_line(report) + "\n")
+    if report.warnings or isinstance(outcome, Failure):
+        show_diagnostics(report)
+    if outcome is None or isinstance(outcome, Failure):
+        return None
+    if settings.format == "rich":
+        from ivcalc.output.rich.view import View
+
+        return write(View(report, is_terminal(sys.stdout)).drawn(outcome))
+    write(as_text[type(outcome)](outcome, settings) + "\n")
+    if report.advice:
+        complain(safe(report.advice, settings.ascii) + "\n")
+    return None
+
+
+def show_diagnostics(report: Report) -> None:
+    from ivcalc.output.diagnostics import diagnostics
+
+    for diagnostic in diagnostics(report):
+        if report.settings.format == "rich" and is_terminal(sys.stderr):
+            from ivcalc.output.rich.view import diagnostic_text
+
+            complain(diagnostic_text(diagnostic, report.settings.ascii))
+        else:
+            complain(diagnostic.text(report.settings.ascii))

@@ -1,0 +1,98 @@
+"""A table of cases with its results, as rows of text."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from ivcalc.core.text import hexadecimal
+from ivcalc.operations.measures import INF, SUP
+from ivcalc.output.text import as_text
+from ivcalc.output.text.values import measure_text
+from ivcalc.runtime.state.reports import Failure, Report
+from ivcalc.runtime.state.settings import Settings
+from ivcalc.runtime.state.values import Measure, Quantity
+from ivcalc.tables.cases import Case, Cases
+from ivcalc.tables.sheet import LOOK_AHEAD
+
+_FORMULA = re.compile(r"\s*[-=+@＝＋－＠]|[\t\r]")
+_SIGNED_NUMBER = re.compile(r"[-+][\d.,]*\d[\d.,]*(?:[eE][-+]?\d+)?%?")
+
+
+def guarded(text: str) -> str:
+    """Text that a spreadsheet would run as a formula gets a quote before it."""
+    return "'" + text if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
+
+
+class CsvLine:
+    def __init__(self, separator: str) -> None:
+        self._writer = csv.writer(self, delimiter=separator, lineterminator="\n")
+
+    def write(self, text: str) -> str:
+        return text
+
+    def __call__(self, cells: Iterable[str]) -> str:
+        return str(self._writer.writerow(cells))
+
+
+class Layout:
+    """The first row that succeeds shows which results there are, and which of them have two ends."""
+
+    def __init__(self, cases: Cases, results: Iterator[Case], settings: Settings, is_for_csv: bool) -> None:
+        self._has_commas, self._copied = cases.marks.of_file == ",", guarded if is_for_csv else str
+        waiting = []
+        for case in results:
+            waiting.append(case)
+            if not case.has_failed or len(waiting) >= LOOK_AHEAD:
+                break
+        self._cases = chain(waiting, results)
+        self._has_ends = dict.fromkeys(cases.script.results, settings.format != "short")
+        if waiting and not waiting[-1].has_failed:
+            self._has_ends = {name: _has_ends(report) for name, report in _printed(waiting[-1]).items()}
+        added = [
+            name + suffix
+            for name, has_ends in self._has_ends.items()
+            for suffix in (("_lo", "_hi") if has_ends else ("",))
+        ]
+        outdated = {column for name in self._has_ends for column in cases.recipes.get(name, ())}
+        # Each output column is taken from the row's cells, which the results follow.
+        count, columns = len(cases.sheet.columns), cases.sheet.columns
+        order = [
+            count + added.index(c.name) if c.name in added else c.index
+            for c in columns
+            if c.name in added or c not in outdated
+        ]
+        self._order = order + [count + k for k in range(len(added)) if count + k not in order]
+        titles = [*(column.title for column in columns), *added]
+        self.header = [self._copied(titles[index]) for index in self._order]
+
+    def _local(self, text: str) -> str:
+        return text.replace(", ", "; ").replace(".", ",") if self._has_commas else text
+
+    def _cells(self, report: Report | None, has_ends: bool) -> list[str]:
+        result = report and report.outcome
+        if report is None or result is None or isinstance(result, Failure):
+            return [""] * (1 + has_ends)
+        if not has_ends:
+            text = as_text(result, report.settings)
+            return [self._local(text) if isinstance(result, Quantity | Measure) else self._copied(text)]
+        if not isinstance(result, Quantity) or not (result.exact or result.value).pieces:
+            return ["", ""]
+        if report.settings.format == "hex":
+            return [hexadecimal(result.value.lo), hexadecimal(result.value.hi)]
+        return [self._local(measure_text(end, result, report.settings)) for end in (INF, SUP)]
+
+    def rows(self) -> Iterator[list[str]]:
+        for case in self._cases:
+            printed, cells = {} if case.has_failed else _printed(case), list(map(self._copied, case.cells))
+            for name, has_ends in self._has_ends.items():
+                cells += self._cells(printed.get(name), has_ends)
+            yield [cells[index] for index in self._order]
+
+
+def _printed(case: Case) -> dict[str, Report]:
+    return {report.input: report for report in case.reports if report.outcome is not None}
+
+
+def _has_ends(report: Report) -> bool:
+    return isinstance(report.outcome, Quantity) and report.settings.format != "short"

@@ -1,0 +1,93 @@
+"""Writes what is derived from the tables of operations and calls: `python tools/generate.py`."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from ivcalc.operations import record
+from ivcalc.operations.table import FAMILIES, FUNCTIONS
+from ivcalc.runtime.calls.table import GROUPS
+
+ROOT = Path(__file__).parents[1]
+IVCALC = [sys.executable, "-X", "utf8", "-m", "ivcalc"]
+INTRODUCTION = """\
+# Functions
+
+Made by `tools/generate.py` from the tables that `:help NAME` also reads.
+Results are in double, shown to 6 digits. Outside its domain a function maps the part that is defined, and warns.
+"""
+METHODS = '''\
+"""The methods of `Interval`, written out so that editors and type checkers see them.
+
+Made by `tools/generate.py` from the table of operations.
+"""
+
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ivcalc.api.interval import Interval, Operand
+
+
+class Methods:
+    __slots__ = ()
+
+    def _unary(self, name: str) -> "Interval":
+        raise NotImplementedError
+
+    def _call(self, name: str, *others: "Operand") -> Any:
+        raise NotImplementedError
+'''
+NOT_ONE_LINE = {
+    "plot": "a picture",
+    "region": "a picture",
+    "joint": "a picture",
+    "budget": "a table",
+    "explain": "a table",
+}
+
+
+def _code(text: str) -> str:
+    return f"`{text}`".replace("|", "\\|") if text else ""
+
+
+def functions_page() -> str:
+    lines = [INTRODUCTION]
+    for group, entries in {**FAMILIES, **GROUPS}.items():
+        lines += [f"## {group.capitalize()}\n", "| name | means | domain | example | gives |", "| --- " * 5 + "|"]
+        script = "\n".join(entry.example for entry in entries if entry.name not in NOT_ONE_LINE)
+        done = subprocess.run([*IVCALC, "-d", "6"], input=script, capture_output=True, encoding="utf-8", check=True)
+        answers = iter(done.stdout.splitlines())
+        for entry in entries:
+            names = ", ".join(map(_code, [entry.signature, *entry.aliases]))
+            gives = NOT_ONE_LINE.get(entry.name) or _code(next(answers))
+            shown = _code(entry.example) if entry.parameters else ""
+            lines.append(f"| {names} | {entry.help.replace('*', '·')} | {entry.domain} | {shown} | {gives} |")
+        lines.append("")
+    return "\n".join(lines)
+
+
+def methods_module() -> str:
+    text = METHODS
+    for name, op in FUNCTIONS.items():
+        if op.kind is record.LOGIC:
+            continue
+        others = ["*more" if each == "..." else each for each in op.parameters.split(", ")[1:]]
+        kinds = {record.MEASURE: "float | Fraction", record.WORD: "str", record.TEST: "bool"}
+        gives = "str" if name == "overlap" else kinds.get(op.kind, '"Interval"')
+        parameters = ", ".join(["self", *(f'{each}: "Operand"' for each in others)])
+        arguments = ", ".join([f'"{name}"', *others])
+        text += f"\n    def {'sign_class' if name == 'class' else name}({parameters}) -> {gives}:\n"
+        text += f'        """{op.signature}: {op.help}"""\n'
+        if op.kind is record.REAL and not others:
+            text += f"        return self._unary({arguments})\n"
+        else:
+            text += f"        result: {gives.strip(chr(34))} = self._call({arguments})\n        return result\n"
+    return text
+
+
+GENERATED = {"ivcalc/api/methods.py": methods_module, "docs/functions.md": functions_page}
+
+if __name__ == "__main__":
+    for path, make in GENERATED.items():
+        (ROOT / path).write_text(make(), encoding="utf-8", newline="\n")
