@@ -35,7 +35,7 @@ class _Collector(SystemHost):
 
 
 def _lines(given: Arguments, host: SystemHost, parser: Parser) -> Iterator[Line]:
-    for name in given.files:
+    for name in given.files if given.files or given.expressions else ["-"]:
         if name == "-" == given.table:
             raise IvcalcError("standard input cannot be both the table and a script")
         path = STDIN if name == "-" else host.locate(name, None)[0]
@@ -52,7 +52,7 @@ def _lines(given: Arguments, host: SystemHost, parser: Parser) -> Iterator[Line]
 def run_table(given: Arguments, parser: Parser) -> bool:
     """Returns whether all went well."""
     assert given.table
-    if not (given.files or given.expressions):
+    if not (given.files or given.expressions) and (given.table == "-" or streams.is_terminal(sys.stdin)):
         raise IvcalcError('--table needs statements to run for each row, as in --table runs.csv -e "area = a*b"')
     host = _Collector()
     host.watcher.ascii_only = given.settings.ascii

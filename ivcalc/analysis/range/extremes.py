@@ -10,6 +10,7 @@ from ivcalc.analysis.search.clock import Clock
 from ivcalc.analysis.search.objective import Objective
 from ivcalc.core.precision import INF, MINUS_INF, ONE, ROUGH, ZERO, Precision
 from ivcalc.core.realset import EMPTY, ENTIRE, RealSet, closed_interval, narrowed
+from ivcalc.core.set_ops import hull
 from ivcalc.core.text import UP, decimal
 from ivcalc.graph.tape import Term
 
@@ -43,7 +44,7 @@ class Extremes:
         self.f, self.box, self.cutter, self._width = f, box, cutter, width
         self._minus = f.tape.p.near.minus
         objective = Objective(f, cutter)
-        self._known = narrowed(known, objective.image(box))
+        self._known = narrowed(known, hull(f.tape.p, objective.image(box)))
         self.low = Minimum(objective, box, self._known.lo)
         self.high = Minimum(Objective(-f, cutter), box, self._minus(self._known.hi))
         # While no two values have been seen to differ, a gap of this size is left alone.

@@ -17,6 +17,7 @@ from ivcalc.analysis.search.problem import Problem
 from ivcalc.core.measures import mid
 from ivcalc.core.precision import DOUBLE, INF, MINUS_INF, ROUGH, ZERO, Precision, common, finer, with_bits
 from ivcalc.core.realset import DAC, EMPTY, TRV, RealSet, assemble, closed_interval, from_piece, narrowed, outward
+from ivcalc.core.set_ops import hull
 from ivcalc.core.text import UP, decimal
 from ivcalc.graph.nodes import Node
 from ivcalc.graph.walks import repeated_input
@@ -101,7 +102,7 @@ def _search(problem: Problem, enclosure: RealSet, tolerance: float, noise: mpfr,
         return _Attempt(Range(EMPTY), ZERO)
     whole = Objective(f, problem.cutter)
     plain, repeats = whole.image(box), repeated_input(problem.root) is not None
-    known, has_all_gaps = narrowed(enclosure, plain), True
+    known, has_all_gaps = narrowed(enclosure, hull(problem.q, plain)), True
     if repeats and plain.decoration < DAC and known.lo == MINUS_INF and known.hi == INF:
         known, has_all_gaps = with_gaps(whole, box, known, tolerance, clock)
 
@@ -144,7 +145,7 @@ def _search(problem: Problem, enclosure: RealSet, tolerance: float, noise: mpfr,
         shortfall = _too_wide(why, ROUGH.up.fsum(gaps))
     elif not has_all_gaps:
         shortfall = "could not tell which values a pole leaves out: the result may lack a gap"
-    inward, (lowest, highest) = common(p, DOUBLE), (found[0], found[-1])
+    inward, (lowest, highest) = common(p, DOUBLE), (next(filter(None, each), None) for each in (found[::2], found[::-2]))
     lowest = lowest and lowest._replace(value=inward.up.plus(lowest.value))
     highest = highest and highest._replace(value=inward.down.minus(highest.value))
     blur = max(side.blur for _, side in sides) if Stop.BLURRED in stops else ZERO

@@ -5,6 +5,7 @@ from math import inf, isfinite, sqrt
 from typing import NamedTuple
 
 from ivcalc.analysis.roots.elimination import consequences
+from ivcalc.analysis.roots.infinity import is_free_of_solutions
 from ivcalc.analysis.roots.newton import Ends, Matrix, Newton
 from ivcalc.analysis.search import kernel
 from ivcalc.analysis.search.boxes import Box
@@ -60,6 +61,7 @@ class Branching:
         self.newton = Newton(equations, parameters)
         self._parameters, self._fixed = parameters, [end for x in parameters for end in pair_of(x)]
         self._kernel = kernel.contraction(zeros := consequences(equations))
+        self._zeros = equations + zeros
         self._program, self._contractor = Program(equations + zeros), Contractor(equations[0].tape)
         zero = from_piece(ORIGIN)
         self._goal = Junction(True, [Atom(f.slot, zero, zero, False) for f in equations + zeros])
@@ -147,6 +149,8 @@ class Branching:
         while True:
             before = ends = self._contract(ends)
             if any(is_inside(ends, known.around) for known in self.isolated):
+                return []
+            if is_free_of_solutions(self._zeros, self._program, ends, self._parameters):
                 return []
             jacobian = self.newton.jacobian(ends)
             if step := self.newton.step(ends, jacobian):

@@ -3,7 +3,7 @@
 That settles 0/0, 0·∞ and ∞ - ∞, where plain evaluation stays wide however small the box is.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -75,7 +75,8 @@ def _curve(op: Operation, arity: int, position: int, q: Precision) -> Recurrence
 class Limit:
     """`value` encloses the term on the box, and `expansion` holds wherever it is defined there."""
 
-    def __init__(self, program: Program, f: Term, box: Sequence[RealSet], variable: int, approach: Approach) -> None:
+    def __init__(self, program: Program, f: Term, box: Sequence[RealSet], variable: int, approach: Approach, in_step: Mapping[int, Bounds] | None = None) -> None:
+        """`in_step` has the factors by which other variables are multiples of 1/t."""
         tape = f.tape
         self.scale = s = Scale(tape.p, approach.h)
         end, is_up = approach.end, approach.from_above
@@ -84,6 +85,7 @@ class Limit:
         else:
             x = [Monomial(_MINUS_UNIT if is_up else UNIT, INVERSE)]
         values, known = tape.load(box), {variable: x}
+        known |= {i: [Monomial(factor, INVERSE)] for i, factor in (in_step or {}).items()}
         for op, slot, operands in program.steps:
             if tape.watch:
                 tape.watch()
@@ -96,7 +98,7 @@ class Limit:
                 if (found := self._expand(op, terms, sets)) is not None:
                     known[slot] = found
                     values[slot] = narrowed(values[slot], s.image(found))
-        self.value = values[f.slot]
+        self.values, self.value = values, values[f.slot]
         self.expansion = known.get(f.slot, s.constant(hull(self.value)) if self.value.pieces else [])
 
     def diverges(self, sign: int) -> bool:

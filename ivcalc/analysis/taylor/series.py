@@ -58,13 +58,19 @@ class Recurrences:
         self.degrees: dict[int, float] = {variable: 1}
         # For a step without a rule of its own: each operand that varies, with the slot of the derivative by it.
         self.partials: dict[int, list[tuple[int, int]]] = {}
+        # The conditions that vary.
+        self._conditions: set[int] = set()
         self._levels = [self._level(Program([f]))]
 
     def _level(self, program: Program) -> Level:
         steps = []
         for step in program.steps:
             degrees = [self.degrees.get(operand, 0) for operand in step.operands]
-            if any(degrees) and (step.op.partials or step.op is CHOICE):
+            if not any(degrees) and self._conditions.isdisjoint(step.operands):
+                continue
+            if not (step.op.partials or step.op is CHOICE):
+                self._conditions.add(step.slot)
+            else:
                 steps.append(step)
                 self.degrees[step.slot] = _degree(step, degrees)
         return Level(program, steps)
@@ -188,7 +194,7 @@ class Series(ABC, Generic[T]):
             derivative += (a.times(x[j], j) for j in range(len(derivative) + 1, len(x)))
             share = self._convolution(derivative, g, k - 1)
             total = share if total is None else a.add(total, share)
-        return None if total is None else a.over(total, k)
+        return a.zero if total is None else a.over(total, k)
 
 
 class Enclosures(Series[Bounds]):
