@@ -80,6 +80,8 @@ BINARY = {
     "min": min,
     "max": max,
     "hypot": mp.hypot,
+    "mean": lambda x, y: (x + y) / 2,
+    "mod": _where(lambda x, y: y != 0, lambda x, y: x - y * mp.floor(x / y)),
     "pow": _where(lambda x, y: x > 0 or (x == 0 and y > 0), lambda x, y: x**y),
     "atan2": _where(lambda y, x: bool(x or y), mp.atan2),
     "beta": _where(lambda x, y: x > 0 and y > 0, mp.beta),
@@ -90,7 +92,8 @@ WITH_INTEGER = {
         lambda x, n: (x >= 0 or n % 2) and (x != 0 or n > 0), lambda x, n: mp.sign(x) * abs(x) ** (1 / mp.mpf(n))
     ),
 }
-FUNCTIONS = {**UNARY, **BINARY, **WITH_INTEGER, "fma": lambda x, y, z: x * y + z}
+TERNARY = {"fma": lambda x, y, z: x * y + z, "clamp": lambda x, lo, hi: min(max(x, lo), hi)}
+FUNCTIONS = {**UNARY, **BINARY, **WITH_INTEGER, **TERNARY}
 STEPS = ["sign", "floor", "ceil", "trunc", "round", "roundtiestoeven"]
 
 
@@ -108,7 +111,7 @@ def true_value(tree, inputs):
         return real(inputs[tree] if tree in inputs else Fraction(tree))
     name, args = tree[0], [true_value(arg, inputs) for arg in tree[1:]]
     if name not in "+-*":
-        for arg in args:
+        for arg in [*args, args[0] / args[1]] if name == "mod" and args[1] else args:
             off_a_border = abs(2 * arg - mp.nint(2 * arg))
             if abs(arg) > 1000 or 0 < off_a_border < 1e-150:
                 raise Undefined

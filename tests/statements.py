@@ -2,14 +2,15 @@
 
 from hypothesis import strategies as st
 
-from ivcalc.runtime.builtins import CONSTANTS, FUNCTIONS
+from ivcalc.operations.table import CONSTANTS, FUNCTIONS
 
 NUMBERS = [
     *["0", "1", "2", "3", "10", "0.1", "2.5", "1e3", "1e-5", "007", ".5", "1.", "1_000", "0x1.8p1", "65504", "12.50"],
     *["1e308", "1e-320", "1e400", "1e-999999999999", "1e78000", "3.56?1", "-10??u", "0?e99999999999999999999"],
+    *["4.7k", "22µ", "9.81(2)", "2.5(4)e-3", "25 (+0.1/-0.05)", "(6.674 ± 0.002)e-11", "25 +0.1/-0.05", "{1, 2}", "{}"],
 ]
 WORDS = ["x", "y", "x", "y", "t", "ans", "inf", "-inf", "true", "unknown", "größe", '"a.txt"', "[,]", *CONSTANTS]
-INFIX = ["+", "-", "*", "/", "^"] * 4 + ["±", "|", "&", "<", "<=", "==", "!=", "in", "⊆", "and", "or", "+/-", "×"]
+INFIX = ["+", "-", "*", "/", "^"] * 4 + ["±", "|", "&", "<", "<=", "==", "!=", "in", "⊆", "and", "or", "+/-", "×", "\\"]
 DEBRIS = [
     *"()[],;:=+-*/^%!?_.#\\\"'{}|&<>~@$ \t\n\x00\x1b\u00a0\u202e\udc80∅∞±√²°−eEx015",
     *["..", "[bold]", "_com", ":repeat 2 ", "assert ", "not ", "f(", "nai", "0x", "\\\n"],
@@ -27,6 +28,8 @@ COMMANDS = [
         ":tolerance 1e300",
         ":tolerance 1e-300",
         ":format hex",
+        ":format short",
+        ":exact on",
     ],
 ]
 
@@ -55,6 +58,10 @@ SEARCHES = [
     "roots({}, x, y)",
     "roots({}, x, entire)",
     "plot({}, x, [-2,3], 3)",
+    *["solve({} <= 1, x)", "safe({} in y, x, [-2,3])", "always(0 < {} < 5)", "if(x > 0, {}, y)", "joint({}, x)"],
+    *["roots({} == y and x == y^2, x, [-2,3], y, entire)", "region({} < y, x, [0,1], y, [0,1])", 'print("a", {})'],
+    *["diff({}, x, 2)", "sum({}, x, 1, 3)", "integral({}, x, 0, y)", "integral({}, x, -1, inf)"],
+    *["roundoff({})", "explain({})", "budget({})", "rss({})"],
 ]
 SOUND = st.builds(str.format, st.sampled_from(TEMPLATES + SEARCHES), EXPRESSIONS) | st.sampled_from(COMMANDS)
 

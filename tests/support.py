@@ -1,5 +1,7 @@
 """Ways to run ivcalc, and to read what it gives, that the tests share."""
 
+import contextlib
+import io
 import json
 import os
 import subprocess
@@ -8,12 +10,13 @@ from fractions import Fraction
 
 from gmpy2 import is_finite
 
+from ivcalc.cli.main import exit_status
 from ivcalc.language.parser import Parser
 from ivcalc.language.source import split_lines
-from ivcalc.output.json_lines import json_line
+from ivcalc.output.json.lines import json_line
 from ivcalc.runtime.host import Host
-from ivcalc.runtime.state.reports import Failure
 from ivcalc.runtime.session import Session
+from ivcalc.runtime.state.reports import Failure
 from ivcalc.runtime.state.settings import SETTINGS, Settings
 
 # IVCALC names another installation to try.
@@ -74,6 +77,16 @@ def run(*arguments, stdin="", env=None, cwd=None):
     done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
     assert "Traceback" not in done.stderr
     return done
+
+
+def command_line(*arguments):
+    """As `run`, but in this process, which is much quicker."""
+    out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", newline="", write_through=True) for _ in "12")
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+        status = exit_status(list(map(str, arguments)))
+    return subprocess.CompletedProcess(
+        arguments, status, out.buffer.getvalue().decode(), err.buffer.getvalue().decode()
+    )
 
 
 def fraction(x):

@@ -216,13 +216,9 @@ class Study:
         squares = near.fsum(self._squares)
 
         def part_of(x: mpfr, whole: mpfr) -> float:
-            return (
-                float(x == INF)
-                if whole == INF
-                else min(max(float(ROUGH.near.div(x, whole)), 0.0), 1.0)
-                if whole > ZERO
-                else 0.0
-            )
+            if whole == INF or not whole > ZERO:
+                return float(x == INF)
+            return min(max(float(ROUGH.near.div(x, whole)), 0.0), 1.0)
 
         inputs = [
             each._replace(share=part_of(gone.get(i, ZERO), total), rss_share=part_of(square, squares))

@@ -34,7 +34,7 @@ def _operator(op: Binary, reflected: bool = False) -> Callable[["Interval", Oper
         if isinstance(other, Interval) and other._precision is p and not reflected:
             return wrap(op(p, self._set, other._set), p)
         if not _is_operand(other):
-            return NotImplemented
+            return NotImplemented  # type: ignore[no-any-return]
         p, sets = _operands(other, self) if reflected else _operands(self, other)
         return wrap(outward(p, apply(op, p, sets)) if op in _SET_OPERATORS else apply(op, p, sets), p)
 
@@ -49,7 +49,7 @@ def _comparison(test: Callable[[RealSet, RealSet], bool | None]) -> Callable[["I
         if isinstance(other, Interval):
             return test(self._set, other._set) is True
         if (number := as_number(other)) is None:
-            return NotImplemented
+            return NotImplemented  # type: ignore[no-any-return]
         return not is_nan(number) and test(self._set, as_end(self._precision, number)) is True
 
     return method

@@ -20,15 +20,7 @@ FAILED, WRONG_CALL, INTERRUPTED = 1, 2, 130
 def main() -> int:
     _prepare_streams()
     try:
-        try:
-            return _run(arguments.parse(sys.argv[1:]))
-        except IvcalcError as unreadable:
-            streams.fatal(unreadable.message)
-            return WRONG_CALL
-        except KeyboardInterrupt:
-            return INTERRUPTED
-        finally:
-            streams.flush()
+        return exit_status(sys.argv[1:])
     except streams.OutputLost as lost:
         # Python would try the buffer again on the way out, and print its own complaint.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -36,6 +28,19 @@ def main() -> int:
             return 0
         streams.fatal(f"cannot write the results: {reason(lost.cause)}")
         return FAILED
+
+
+def exit_status(words: list[str]) -> int:
+    """Does what the command line says."""
+    try:
+        return _run(arguments.parse(words))
+    except IvcalcError as unreadable:
+        streams.fatal(unreadable.message)
+        return WRONG_CALL
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    finally:
+        streams.flush()
 
 
 def _prepare_streams() -> None:

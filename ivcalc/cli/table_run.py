@@ -87,10 +87,9 @@ def _reported(cases: Iterator[Case], given: Arguments, host: SystemHost) -> Iter
                 streams.write(json_line(report, row=case.number) + "\n")
             elif report.warnings or isinstance(report.outcome, Failure):
                 warned.update(notice.message for notice in report.warnings)
+                more = " (and perhaps more rows)"
                 report.warnings = [
-                    notice._replace(
-                        message=f"{case.where}: {notice.message}{' (and perhaps more rows)' * (count == _SAME_WARNINGS)}"
-                    )
+                    notice._replace(message=f"{case.where}: {notice.message}{more * (count == _SAME_WARNINGS)}")
                     for notice in report.warnings
                     if (count := warned[notice.message]) <= _SAME_WARNINGS
                 ]

@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from functools import lru_cache
 
-from gmpy2 import RoundAwayZero, RoundDown, RoundToNearest, RoundUp, context, mpfr
+from gmpy2 import RoundAwayZero, RoundDown, RoundToNearest, RoundUp, context, mpfr, mpq
 
 from ivcalc.errors import IvcalcError
 
@@ -34,7 +34,7 @@ class Precision:
     def label(self) -> str:
         return f"{self.name} bits" if self.name.isdigit() else self.name
 
-    def nearest(self, x: mpfr | float) -> mpfr:
+    def nearest(self, x: mpfr | mpq | float) -> mpfr:
         return mpfr(x, 0, self.near)
 
     def above(self, x: mpfr) -> mpfr:

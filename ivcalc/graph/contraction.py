@@ -111,6 +111,7 @@ class Contractor:
                 return None
             if z.decoration > TRV and z.pieces == before[slot].pieces:
                 continue
+            preimages: tuple[RealSet, ...]
             if op is CHOICE and (truth := truths.as_truth(values[operands[0]])) is not None:
                 operands, preimages = (operands[1 if truth else 2],), (z,)
             elif op.preimage:

@@ -26,8 +26,10 @@ def liveness(f: Term) -> dict[int, Term]:
             when[1:] = [outer.then(BOTH, each) if (outer := live[slot]) else each for each in branches]
         for operand, now in zip(operands, when, strict=True):
             before = live.get(operand, now)
-            is_always = before is None or now is None
-            live[operand] = None if is_always else now if before.slot == now.slot else before.then(EITHER, now)  # type: ignore[union-attr]
+            if before is None or now is None:
+                live[operand] = None
+            else:
+                live[operand] = now if before.slot == now.slot else before.then(EITHER, now)
     return {slot: condition for slot, condition in live.items() if condition and slot in tape.steps}
 
 

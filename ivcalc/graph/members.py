@@ -156,7 +156,7 @@ def _closed_part(q: Precision, x: Members) -> tuple[RealSet, RealSet] | None:
         if lo <= hi:
             return point(lo), point(hi)
     thin = x.witness(q, point(mid(q, x.outer))) if x.outer.pieces else None
-    return thin and (thin, thin)
+    return (thin, thin) if thin else None
 
 
 def _image(node: Node, q: Precision, known: list[Members], outer: RealSet) -> Members:

@@ -16,7 +16,8 @@ class Program:
         self.done: frozenset[int] = done | {step.slot for step in self.steps}
         self._size = len(tape.constants)
         # Unpacked beforehand, as this loop is where searches spend their time. -1 is no operand.
-        self._calls = [(op.rule, slot, *(*operands, -1, -1)[:3]) for op, slot, operands in self.steps]
+        padded = ((op.rule, slot, (*operands, -1, -1)) for op, slot, operands in self.steps)
+        self._calls = [(rule, slot, operands[0], operands[1], operands[2]) for rule, slot, operands in padded]
 
     def run(self, values: list[RealSet]) -> list[RealSet]:
         """Fills the slots of a list from `Tape.load`, and returns it."""

@@ -80,7 +80,8 @@ def concise(number: Token, digits: Token) -> tuple[tuple[str, str], str, str | N
         )
     remark = None
     if UNROUNDED.multiply(radius, 10) > centre:
-        remark = f"{written}({short(count)}) is read as {written} ± {short(plain_text(radius))}; for a product write {product}"
+        reading = f"{written} ± {short(plain_text(radius))}"
+        remark = f"{written}({short(count)}) is read as {reading}; for a product write {product}"
     factor = _value("1" + scale, digits.start)
     lo, hi = (
         UNROUNDED.multiply(x, factor) for x in (UNROUNDED.subtract(centre, radius), UNROUNDED.add(centre, radius))

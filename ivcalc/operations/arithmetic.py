@@ -7,6 +7,7 @@ from gmpy2 import context
 
 from ivcalc.core.functions import arithmetic as a
 from ivcalc.core.functions import powers, preimages
+from ivcalc.core.functions.lift import Binary
 from ivcalc.core.functions.monotone import RISES
 from ivcalc.core.precision import MINUS_ONE, ONE, ZERO, Precision, exactly
 from ivcalc.core.rational import EXACT, NotExact
@@ -29,7 +30,7 @@ def _share_of_larger(x: Term, y: Term) -> Term:
     return ((x - y).then(SLOPE_OF_ABS) + 1) / 2
 
 
-def _with_one_exponent(power: a.Binary) -> a.Binary:
+def _with_one_exponent(power: Binary) -> Binary:
     def rule(p: Precision, x: RealSet, y: RealSet) -> RealSet:
         if p is EXACT and y.pieces and not y.is_point:
             raise NotExact
@@ -87,8 +88,9 @@ SLOPE_OF_ABS = Operation(REAL, "slope(x)", _slope_of_abs, exact=True, partials=[
 
 ABS = Operation(REAL, "abs(x)", a.absolute, "magnitude", "[-2,1]", exact=True,
                 partials=[lambda z, x: x.then(SLOPE_OF_ABS)], preimage=lambda p, z, x: (preimages.either_sign(p, z),))
-SQR = Operation(REAL, "sqr(x)", a.sqr, "square", "[-1,2]", exact=True,
-                partials=[lambda z, x: 2 * x], preimage=lambda p, z, x: (preimages.either_sign(p, a.sqrt(p, z)),))
+SQR: Operation = Operation(REAL, "sqr(x)", a.sqr, "square", "[-1,2]", exact=True,
+                           partials=[lambda z, x: 2 * x],
+                           preimage=lambda p, z, x: (preimages.either_sign(p, a.sqrt(p, z)),))
 SQRT = monotone_function("sqrt(x)", context.sqrt, [(NON_NEGATIVE, RISES)], "square root", "[4,9]", "x >= 0",
                          slope=lambda z, x: 1 / (2 * z), inverse=a.sqr)
 CBRT = monotone_function("cbrt(x)", context.cbrt, [(LINE, RISES)], "cube root", "[-8,27]",
@@ -103,9 +105,9 @@ RECIP = Operation(REAL, "recip(x)", a.recip, "reciprocal", "[2,4]", _NOT_ZERO, e
                   partials=[lambda z, x: -z.then(SQR)], preimage=lambda p, z, x: (a.recip(p, z),))
 FMA = Operation(REAL, "fma(x, y, z)", a.fma, "x*y + z with one rounding", "[1,2], 3, 1",
                 expand=lambda x, y, z: x.then(MUL, y).then(ADD, z))
-HYPOT = Operation(REAL, "hypot(x, y, ...)", a.hypot, "sqrt(x^2 + y^2 + ...)", "[0,3], 4",
-                  partials=[lambda z, x, y: x / z, lambda z, x, y: y / z], preimage=preimages.of_hypot,
-                  expand=lambda *xs: reduce(lambda x, y: x.then(HYPOT, y), xs) if len(xs) > 2 else None)
+HYPOT: Operation = Operation(REAL, "hypot(x, y, ...)", a.hypot, "sqrt(x^2 + y^2 + ...)", "[0,3], 4",
+                             partials=[lambda z, x, y: x / z, lambda z, x, y: y / z], preimage=preimages.of_hypot,
+                             expand=lambda *xs: reduce(lambda x, y: x.then(HYPOT, y), xs) if len(xs) > 2 else None)
 MIN = Operation(REAL, "min(x, y, ...)", a.minimum, "the least of the arguments", "[1,4], [2,3]", exact=True, folds=True,
                 partials=[lambda z, x, y: _share_of_larger(y, x), lambda z, x, y: _share_of_larger(x, y)])
 MAX = Operation(REAL, "max(x, y, ...)", a.maximum, "the greatest of the arguments", "[1,4], [2,3]", exact=True,

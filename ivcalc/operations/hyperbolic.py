@@ -37,14 +37,14 @@ SECH: Operation = monotone_function("sech(x)", context.sech, [(NON_POSITIVE, RIS
 CSCH: Operation = monotone_function("csch(x)", context.csch, _BESIDE_ZERO, "hyperbolic cosecant", "[1,inf)", "x != 0",
                                     slope=lambda z, x: -(z * x.then(COTH)),
                                     inverse=lambda p, z: ASINH.rule(p, recip(p, z)))
-ASINH = monotone_function("asinh(x)", context.asinh, [(LINE, RISES)], "inverse hyperbolic sine", "[0,1]",
-                          slope=lambda z, x: 1 / (x.then(SQR) + 1).then(SQRT), inverse=SINH.rule)
-ACOSH = monotone_function("acosh(x)", context.acosh, [((ONE, INF, False, True), RISES)],
-                          "inverse hyperbolic cosine", "[1,2]", "x >= 1",
-                          slope=lambda z, x: 1 / (x.then(SQR) - 1).then(SQRT), inverse=COSH.rule)
-ATANH = monotone_function("atanh(x)", context.atanh, [((MINUS_ONE, ONE, True, True), RISES)],
-                          "inverse hyperbolic tangent", "[0,1)", "-1 < x < 1",
-                          slope=lambda z, x: 1 / (1 - x.then(SQR)), inverse=TANH.rule)
+ASINH: Operation = monotone_function("asinh(x)", context.asinh, [(LINE, RISES)], "inverse hyperbolic sine", "[0,1]",
+                                     slope=lambda z, x: 1 / (x.then(SQR) + 1).then(SQRT), inverse=SINH.rule)
+ACOSH: Operation = monotone_function("acosh(x)", context.acosh, [((ONE, INF, False, True), RISES)],
+                                     "inverse hyperbolic cosine", "[1,2]", "x >= 1",
+                                     slope=lambda z, x: 1 / (x.then(SQR) - 1).then(SQRT), inverse=COSH.rule)
+ATANH: Operation = monotone_function("atanh(x)", context.atanh, [((MINUS_ONE, ONE, True, True), RISES)],
+                                     "inverse hyperbolic tangent", "[0,1)", "-1 < x < 1",
+                                     slope=lambda z, x: 1 / (1 - x.then(SQR)), inverse=TANH.rule)
 ACOTH = Operation(REAL, "acoth(x)", _acoth, "inverse hyperbolic cotangent", "[2,inf)", "abs(x) > 1",
                   partials=[lambda z, x: 1 / (1 - x.then(SQR))], preimage=lambda p, z, x: (COTH.rule(p, z),),
                   windows=[window for window, _ in _BEYOND_ONE])

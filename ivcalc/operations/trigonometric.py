@@ -30,15 +30,16 @@ SEC = Operation(REAL, "sec(x)", trig.sec, "secant", "[0,1]", _NOT_ODD_RIGHT_ANGL
 CSC = Operation(REAL, "csc(x)", trig.csc, "cosecant", "[1,2]", _NOT_HALF_TURN,
                 partials=[lambda z, x: -(z * x.then(COT))],
                 preimage=periodic(2, lambda p, z: ASIN.rule(p, recip(p, z)), 1))
-ASIN = monotone_function("asin(x)", context.asin, [(_SINES, RISES)], "inverse sine", "[0,1]", "-1 <= x <= 1",
-                         slope=lambda z, x: 1 / (1 - x.then(SQR)).then(SQRT), inverse=trig.sin)
-ACOS = monotone_function("acos(x)", context.acos, [(_SINES, FALLS)], "inverse cosine", "[0,1]", "-1 <= x <= 1",
-                         slope=lambda z, x: -1 / (1 - x.then(SQR)).then(SQRT), inverse=trig.cos)
-ATAN = monotone_function("atan(x)", context.atan, [(LINE, RISES)], "inverse tangent", "[0,1]",
-                         slope=lambda z, x: 1 / (1 + x.then(SQR)), inverse=trig.tan)
-ACOT = monotone_function("acot(x)", lambda direction, x: direction.atan2(ONE, x), [(LINE, FALLS)],
-                         "inverse cotangent, between 0 and pi", "[0,inf)",
-                         slope=lambda z, x: -1 / (1 + x.then(SQR)), inverse=trig.cot)
+ASIN: Operation = monotone_function("asin(x)", context.asin, [(_SINES, RISES)], "inverse sine", "[0,1]", "-1 <= x <= 1",
+                                    slope=lambda z, x: 1 / (1 - x.then(SQR)).then(SQRT), inverse=trig.sin)
+ACOS: Operation = monotone_function("acos(x)", context.acos, [(_SINES, FALLS)], "inverse cosine", "[0,1]",
+                                    "-1 <= x <= 1", slope=lambda z, x: -1 / (1 - x.then(SQR)).then(SQRT),
+                                    inverse=trig.cos)
+ATAN: Operation = monotone_function("atan(x)", context.atan, [(LINE, RISES)], "inverse tangent", "[0,1]",
+                                    slope=lambda z, x: 1 / (1 + x.then(SQR)), inverse=trig.tan)
+ACOT: Operation = monotone_function("acot(x)", lambda direction, x: direction.atan2(ONE, x), [(LINE, FALLS)],
+                                    "inverse cotangent, between 0 and pi", "[0,inf)",
+                                    slope=lambda z, x: -1 / (1 + x.then(SQR)), inverse=trig.cot)
 ATAN2 = Operation(REAL, "atan2(y, x)", trig.atan2, "angle of the point (x, y), above -pi and up to pi", "[0,1], 1",
                   "x and y are not both 0", jumps=True,
                   partials=[lambda z, y, x: x / (x.then(SQR) + y.then(SQR)),

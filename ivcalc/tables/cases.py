@@ -128,14 +128,14 @@ class Cases:
             if (twin := recipes.get(column.name)) and twin.value:
                 raise sheet.fault(
                     sheet.header,
-                    column.index,
+                    column.position,
                     f"it gets the name {short(column.name)}, as does the column '{short(twin.value.title)}'",
                 )
             recipes[column.name] = Recipe(column)
             base, role = _base_and_role(column.name)
             if role and role in parts.setdefault(base, {}):
                 raise sheet.fault(
-                    sheet.header, column.index, f"it means the same as the column '{short(parts[base][role].title)}'"
+                    sheet.header, column.position, f"it means the same as the column '{short(parts[base][role].title)}'"
                 )
             if role:
                 parts[base][role] = column
@@ -155,7 +155,10 @@ class Cases:
             owner = next((names[rest] for rest in ("_".join(words[:-1]), "_".join(words[1:])) if rest in names), None)
             if column not in used and suggests_tolerance(column.name) and (owner or (len(words) == 1 and names)):
                 name = owner or "x"
-                yield f"the column '{short(column.title)}' looks like a tolerance, but is not used as one; that takes {name}_err, or {name}_min and {name}_max"
+                yield (
+                    f"the column '{short(column.title)}' looks like a tolerance, but is not used as one; "
+                    f"that takes {name}_err, or {name}_min and {name}_max"
+                )
 
     def quantity(self, name: str, row: Row, cells: list[str], settings: Settings) -> Quantity:
         recipe, p = self.recipes[name], settings.precision
@@ -168,7 +171,7 @@ class Cases:
         try:
             x = evaluated(found, self._parser, settings)
         except IvcalcError as error:
-            index = next(column.index for column in recipe if column)
+            index = next(column.position for column in recipe if column)
             raise self.sheet.fault(row, index, f"'{short(cells[index])}': {error.message}") from None
         return Quantity(x.value, x.node)
 

@@ -30,11 +30,9 @@ class Deviation(NamedTuple):
     sign: str
 
     def of(self, value: Decimal) -> Decimal:
-        return (
-            self.size
-            if self.power is None
-            else UNROUNDED.scaleb(UNROUNDED.multiply(self.size, value.copy_abs()), self.power)
-        )
+        if self.power is None:
+            return self.size
+        return UNROUNDED.scaleb(UNROUNDED.multiply(self.size, value.copy_abs()), self.power)
 
 
 class _NoLiteral(Exception):
@@ -45,7 +43,7 @@ def _written(expr: Expr, is_inside: bool = False) -> str:
     kind, text = expr.kind, expr.text
     if kind is syntax.REMARK and expr.args[0].kind is not syntax.LITERAL:
         raise IvcalcError(text)
-    if kind is syntax.NUMBER and not expr.grouped or kind is syntax.UNCERTAIN:
+    if (kind is syntax.NUMBER and not expr.grouped) or kind is syntax.UNCERTAIN:
         return text
     if kind is syntax.LITERAL:
         return f"{text[0]}{expr.ends[0].text}, {expr.ends[1].text}{text[1]}"
@@ -53,19 +51,13 @@ def _written(expr: Expr, is_inside: bool = False) -> str:
         return _WORDS[text.lower()]
     if kind is syntax.OPERATOR and text == "*" and expr.args[1].kind is syntax.CONSTANT and expr.args[1].text == "deg":
         return f"({_written(expr.args[0])})°"
-    if kind is syntax.OPERATOR and text not in ("neg", "pos", "|") or (kind is syntax.TOLERANCE and is_inside):
+    if (kind is syntax.OPERATOR and text not in ("neg", "pos", "|")) or (kind is syntax.TOLERANCE and is_inside):
         raise _NoLiteral
     parts = [_written(arg, kind is syntax.TOLERANCE) for arg in expr.args]
+    if kind is syntax.OPERATOR and text == "neg":
+        return f"-{parts[0]}" if _PLAIN.fullmatch(parts[0]) or parts[0] == "∞" else f"-({parts[0]})"
     if kind is syntax.OPERATOR:
-        return (
-            " | ".join(parts)
-            if text == "|"
-            else parts[0]
-            if text == "pos"
-            else f"-{parts[0]}"
-            if _PLAIN.fullmatch(parts[0]) or parts[0] == "∞"
-            else f"-({parts[0]})"
-        )
+        return " | ".join(parts)
     if kind in (syntax.PREFIXED, syntax.REMARK):
         return parts[0]
     if kind is syntax.TOLERANCE:
@@ -82,17 +74,17 @@ class Cells:
 
     def __init__(self, marks: DecimalMarks, parser: Parser, columns: list[Column]) -> None:
         self._marks, self._parser = marks, parser
-        self._has_plain_points = [marks.has_plain_points(column.index) for column in columns]
+        self._has_plain_points = [marks.has_plain_points(column.position) for column in columns]
 
     def literal(self, cell: str, column: Column) -> Literal:
-        if self._has_plain_points[column.index] and len(cell) < 100 and _PLAIN.fullmatch(cell):
+        if self._has_plain_points[column.position] and len(cell) < 100 and _PLAIN.fullmatch(cell):
             return Decimal(cell)
         if not cell:
             raise IvcalcError("the cell is empty")
         refusal = f"'{short(cell)}' is not one number or interval"
         if len(cell) > _LONGEST_LITERAL or "#" in cell or "\n" in cell:
             raise IvcalcError(refusal)
-        text = self._marks.with_points(cell.removeprefix("'").translate(_MINUS_SIGNS), column.index)
+        text = self._marks.with_points(cell.removeprefix("'").translate(_MINUS_SIGNS), column.position)
         if not _PLAIN.fullmatch(text):
             try:
                 statement, *others = self._parser.parse_text(text)
@@ -124,13 +116,9 @@ class Ends(NamedTuple):
 
 
 def as_text(x: Literal | Ends) -> str:
-    return (
-        f"[{plain_text(x.lo)}, {plain_text(x.hi)}]"
-        if isinstance(x, Ends)
-        else plain_text(x)
-        if isinstance(x, Decimal)
-        else x
-    )
+    if isinstance(x, Ends):
+        return f"[{plain_text(x.lo)}, {plain_text(x.hi)}]"
+    return plain_text(x) if isinstance(x, Decimal) else x
 
 
 def with_radius(value: Literal, radius: Deviation) -> Ends | str:

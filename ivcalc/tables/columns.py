@@ -14,7 +14,8 @@ T = TypeVar("T")
 
 _TOLERANCE_WORDS = re.compile(
     r"tol(er.*|s)?|dev(iation.*|s)?|(std|st|s)d?ev|std|sd|sigma|σ|unc(ert.*)?|err(ors?)?|upper|lower|plus|minus|limits?"
-    r"|[lu]sl|[lu]tl|min(imum)?|max(imum)?|hi|lo|high|low|delta|Δ|δ|accuracy|allowance|variation|spread|range|margin|abweichung|abmass"
+    r"|[lu]sl|[lu]tl|min(imum)?|max(imum)?|hi|lo|high|low|delta|Δ|δ"
+    r"|accuracy|allowance|variation|spread|range|margin|abweichung|abmass"
 )
 
 
@@ -39,19 +40,19 @@ class Recipe(NamedTuple):
             if c and c.unit and not (relative and c.unit.lower() in ("%", "ppm"))
         ]
         if other := next((column for column in named if column.unit != named[0].unit), None):
-            cause = f"its unit {other.unit} differs from the unit {named[0].unit} of '{named[0].title}', and units are not converted"
-            raise sheet.fault(sheet.header, other.index, cause)
+            cause = f"its unit {other.unit} differs from the unit {named[0].unit} of '{named[0].title}'"
+            raise sheet.fault(sheet.header, other.position, f"{cause}, and units are not converted")
 
     def read(self, sheet: Sheet, reader: Cells, row: Row, cells: Sequence[str], needs_radius: bool) -> Literal | Ends:
         def at(column: Column | None, work: Callable[[str, Column], T]) -> T:
             assert column
             try:
-                return work(cells[column.index], column)
+                return work(cells[column.position], column)
             except IvcalcError as error:
-                raise sheet.fault(row, column.index, error.message) from None
+                raise sheet.fault(row, column.position, error.message) from None
 
         def is_filled(*columns: Column | None) -> bool:
-            return any(column and cells[column.index] for column in columns)
+            return any(column and cells[column.position] for column in columns)
 
         def around(value: Literal, plus: str, column: Column) -> Ends:
             up, down = reader.deviation(plus, column), at(self.minus, reader.deviation)
@@ -79,7 +80,7 @@ class Recipe(NamedTuple):
             if column and reading != readings[0][1]:
                 raise sheet.fault(
                     row,
-                    column.index,
-                    f"the row gives its tolerance twice, and '{cells[column.index]}' does not agree with the other",
+                    column.position,
+                    f"the row gives its tolerance twice, and '{cells[column.position]}' does not agree with the other",
                 )
         return readings[0][1]

@@ -79,11 +79,9 @@ class DecimalMarks:
                         f"'{written}' is ambiguous: it may be {readings}, as nothing in the file settles whether "
                         f"the {_NAMES[shown]} is a thousands separator or a decimal {_NAMES[shown]}"
                     )
-            elif mark and mark not in (known := self._seen.setdefault(index, set())):
-                if (other := self._settled(index, mark)) not in (mark, None) and (known or self._all):
-                    raise IvcalcError(
-                        f"'{written}' has a decimal {_NAMES[mark]}, but earlier rows have a decimal {_NAMES[other or mark]}"
-                    )
+            elif mark and self._all and (other := self._settled(index, mark) or mark) != mark:
+                earlier = f"earlier rows have a decimal {_NAMES[other]}"
+                raise IvcalcError(f"'{written}' has a decimal {_NAMES[mark]}, but {earlier}")
             return number.replace("," if mark == "." else ".", "").replace(",", ".") if mark else number
 
         parts = _parts(cell)

@@ -51,18 +51,18 @@ def _recipe(sheet: Sheet) -> tuple[Column, Recipe]:
     roles: dict[str, Column] = {}
     for column in sheet.columns:
         if (role := _role(column.name)) in roles:
-            raise sheet.fault(sheet.header, column.index, f"it means the same as the column '{roles[role].title}'")
+            raise sheet.fault(sheet.header, column.position, f"it means the same as the column '{roles[role].title}'")
         if role:
             roles[role] = column
         elif suggests_tolerance(column.name) and "name" in map(_role, (each.name for each in sheet.columns)):
             raise sheet.fault(
-                sheet.header, column.index, f"this looks like a tolerance, which would be left out; {_FORMS}"
+                sheet.header, column.position, f"this looks like a tolerance, which would be left out; {_FORMS}"
             )
     needs = {"radius": "value", "plus": "minus", "minus": "plus", "lo": "hi", "hi": "lo"}
     lacks = next((column for role, column in roles.items() if needs.get(role, role) not in roles), None)
     if lacks or "name" not in roles or not roles.keys() & {"value", "lo"} or ("plus" in roles and "value" not in roles):
         hint = "" if "name" in roles else ". For a table of cases use --table"
-        raise sheet.fault(sheet.header, lacks.index if lacks else 0, f"a column is missing: {_FORMS}{hint}")
+        raise sheet.fault(sheet.header, lacks.position if lacks else 0, f"a column is missing: {_FORMS}{hint}")
     name = roles.pop("name")
     (recipe := Recipe(**roles)).check_units(sheet)
     return name, recipe
@@ -72,11 +72,11 @@ def _check_signs(sheet: Sheet, reader: Cells, minus: Column, rows: Sequence[Row]
     """Spreadsheets drop a plus sign, so beside negative cells an unsigned one may point up or down."""
     first: dict[str, Row] = {}
     for row in rows:
-        if (cell := sheet.checked(row)[minus.index]) and (deviation := reader.deviation(cell, minus)).size:
+        if (cell := sheet.checked(row)[minus.position]) and (deviation := reader.deviation(cell, minus)).size:
             first.setdefault(deviation.sign, row)
     if "-" in first and "" in first:
-        cause = f"has no sign, but line {first['-'].line} is negative, so it is ambiguous; give every cell its sign, as text"
-        raise sheet.fault(first[""], minus.index, f"'{first[''].cells[minus.index]}' {cause}")
+        cause = f"'{first[''].cells[minus.position]}' has no sign, but line {first['-'].line} is negative"
+        raise sheet.fault(first[""], minus.position, f"{cause}, so it is ambiguous; give every cell its sign, as text")
 
 
 def assignments(source: str, lines: Iterable[str], parser: Parser) -> list[Line]:
@@ -84,17 +84,18 @@ def assignments(source: str, lines: Iterable[str], parser: Parser) -> list[Line]
     sheet = Sheet(source, lines, _recognised)
     names, recipe = _recipe(sheet)
     rows = list(sheet.rows())
-    used = {column.index for column in recipe if column}
+    used = {column.position for column in recipe if column}
     marks = DecimalMarks(([cell * (i in used) for i, cell in enumerate(row.cells)] for row in rows), sheet.separator)
     reader, defined = Cells(marks, parser, sheet.columns), dict[str, Line]()
     for row in rows:
         cells = sheet.checked(row)
-        name, unit = name_and_unit(cells[names.index])
+        name, unit = name_and_unit(cells[names.position])
         if not parser.is_name(name):
-            cause = f"'{short(cells[names.index])}' cannot name a variable: use letters, digits and _, and start with a letter"
-            raise sheet.fault(row, names.index, cause if name else "the name is empty")
+            rule = "use letters, digits and _, and start with a letter"
+            cause = f"'{short(cells[names.position])}' cannot name a variable: {rule}"
+            raise sheet.fault(row, names.position, cause if name else "the name is empty")
         if name in defined:
-            raise sheet.fault(row, names.index, f"the name {short(name)} is on line {defined[name].number} too")
+            raise sheet.fault(row, names.position, f"the name {short(name)} is on line {defined[name].number} too")
         recipe._replace(value=recipe.value and recipe.value._replace(unit=recipe.value.unit or unit)).check_units(sheet)
         literal = as_text(recipe.read(sheet, reader, row, cells, needs_radius=False))
         try:

@@ -21,7 +21,10 @@ LOOK_AHEAD = 1000
 
 _PADDING = " \t\u00a0\u2007\u202f\u200b\ufeff"
 _UNIT_IN_BRACKETS = re.compile(r"\s*(?:\((.*)\)|\[(.*)\]|(?<=[\w ])(%))$")
-_UNIT = r"(?:[pnuµμmcdkMGh]?(?:m|g|s|A|V|W|F|H|N|J|K|Hz|Pa|Ω|[oO]hms?|l|L|mol|bar|rad|T|S|C|eV|Wh|Nm)|°[CF]?|%|ppm|deg[CF]?|min|h|sec|in|inch|ft|lbs?|psi|dB|rpm|1)"
+_UNIT = (
+    r"(?:[pnuµμmcdkMGh]?(?:m|g|s|A|V|W|F|H|N|J|K|Hz|Pa|Ω|[oO]hms?|l|L|mol|bar|rad|T|S|C|eV|Wh|Nm)"
+    r"|°[CF]?|%|ppm|deg[CF]?|min|h|sec|in|inch|ft|lbs?|psi|dB|rpm|1)"
+)
 _BARE_UNIT = re.compile(
     rf"(?!1$){_UNIT}(?:\^?-?[23²³])?(?:[/*·]{_UNIT}(?:\^?-?[123²³])?)*|-|–|#|units?:?|\(\D.*\)|\[\D[^,;]*\]"
 )
@@ -34,7 +37,7 @@ class Row(NamedTuple):
 
 
 class Column(NamedTuple):
-    index: int
+    position: int
     title: str
     name: str
     unit: str

@@ -58,7 +58,7 @@ class Layout:
         # Each output column is taken from the row's cells, which the results follow.
         count, columns = len(cases.sheet.columns), cases.sheet.columns
         order = [
-            count + added.index(c.name) if c.name in added else c.index
+            count + added.index(c.name) if c.name in added else c.position
             for c in columns
             if c.name in added or c not in outdated
         ]

@@ -42,7 +42,7 @@ def joint_range(a: Form, b: Form, box: tuple[RealSet, RealSet]) -> Polygon:
     ]
     by_slope: dict[tuple[bool, mpq], Vertex] = {}
     for x, y in ((mpq(x), mpq(y)) for x, y in pairs if x or y):
-        x, y = (x, y) if (x, y) > (0, 0) else (-x, -y)
+        x, y = (x, y) if (x or y) > 0 else (-x, -y)
         u, v = by_slope.get(key := (not x, y / x if x else x), (mpq(0), mpq(0)))
         by_slope[key] = u + x, v + y
     edges = [by_slope[key] for key in sorted(by_slope)]

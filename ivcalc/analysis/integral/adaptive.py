@@ -223,7 +223,7 @@ def integrate(root: Node, x: Node, a: RealSet, b: RealSet, p: Precision, toleran
     order = min(12 + math.ceil(-get_exp(share) * 0.4), 160)
     lo, hi = min(a.lo, b.lo), max(a.hi, b.hi)
     whole = from_piece((lo, hi, True, True)) if lo < hi else point(ZERO)
-    totals, shortfalls = [], {}
+    totals, shortfalls = list[Bounds](), dict[str, str]()
     for parameters in _extreme_parameters(family, whole, Cutter(q, p)):
         integrator = _Integrator(integrand := Integrand(family.f, parameters, max(order, 8)), p, share, clock)
         parts = integrator.into(a, upward=False), integrator.between(a.hi, b.lo), integrator.into(b, upward=True)

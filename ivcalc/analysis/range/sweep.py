@@ -123,7 +123,8 @@ class Sweep:
                 if ends[k] < ends[k + 1] and not slopes[k] < 0.0 < slopes[k + 1]:
                     is_rising = slopes[k] >= 0.0
                     if borders and (
-                        slopes[k] > 0.0 and ends[k] > borders[k] or slopes[k + 1] < 0.0 and ends[k + 1] < borders[k + 1]
+                        (slopes[k] > 0.0 and ends[k] > borders[k])
+                        or (slopes[k + 1] < 0.0 and ends[k + 1] < borders[k + 1])
                     ):
                         return
                     ends[k] = ends[k + 1] = ends[k if is_rising else k + 1]

@@ -145,7 +145,10 @@ def _search(problem: Problem, enclosure: RealSet, tolerance: float, noise: mpfr,
         shortfall = _too_wide(why, ROUGH.up.fsum(gaps))
     elif not has_all_gaps:
         shortfall = "could not tell which values a pole leaves out: the result may lack a gap"
-    inward, (lowest, highest) = common(p, DOUBLE), (next(filter(None, each), None) for each in (found[::2], found[::-2]))
+    inward, (lowest, highest) = (
+        common(p, DOUBLE),
+        (next(filter(None, each), None) for each in (found[::2], found[::-2])),
+    )
     lowest = lowest and lowest._replace(value=inward.up.plus(lowest.value))
     highest = highest and highest._replace(value=inward.down.minus(highest.value))
     blur = max(side.blur for _, side in sides) if Stop.BLURRED in stops else ZERO

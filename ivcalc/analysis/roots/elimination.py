@@ -54,9 +54,9 @@ def _row(f: Term) -> Row:
 def _term(tape: Tape, row: Row) -> Term:
     def summand(product: Product, weight: mpq) -> Term:
         powers = (Term(tape, slot).then(POWER, n) for slot, n in product)
-        return reduce(mul, powers, tape.integer(1)) * tape.rational(literals.rational(EXACT, weight))  # type: ignore[no-any-return]
+        return reduce(mul, powers, tape.integer(1)) * tape.rational(literals.rational(EXACT, weight))
 
-    return reduce(add, (summand(*each) for each in row.items()), tape.integer(0))  # type: ignore[no-any-return]
+    return reduce(add, (summand(*each) for each in row.items()), tape.integer(0))
 
 
 def consequences(equations: list[Term]) -> list[Term]:

@@ -154,10 +154,10 @@ def find_roots(
     root: Node, x: Stored, p: Precision, tolerance: float, clock: Clock, suspects: Collection[Node] = ()
 ) -> RootSearch:
     finder = _Finder(root, x, p, tolerance, clock)
-    family, equation = finder.family, finder.equation(0)
+    family = finder.family
     if not all(value.pieces for value in family.parameters):
         return RootSearch([], set(), None)
-    box = [x.value, *family.parameters]
+    equation, box = finder.equation(0), [x.value, *family.parameters]
     defined = proved_defined(set(suspects) - family.fixed, family.terms, family.f, box, equation.cutter, clock)
     boxes: list[Root] = []
     for found in finder.search(0, x.value, (MINUS_INF, INF, True, True)):

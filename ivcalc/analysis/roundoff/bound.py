@@ -200,7 +200,7 @@ def bound_roundoff(
     }
     total = ROUGH.near.fsum(sizes.values())
     sources = [
-        Source(node, float(ROUGH.near.div(size, total))) for node, size in sizes.items() if ZERO < size and total < INF
+        Source(node, float(ROUGH.near.div(size, total))) for node, size in sizes.items() if size > ZERO and total < INF
     ]
     gap = decimal(ROUGH.up.div(bound, max(search.level, trials.seen)), 3, UP) if bound and not is_near else ONE
     return RoundoffBound(

@@ -46,7 +46,7 @@ class Formula:
         index = {node: k for k, node in enumerate(self.inputs)}
         known: dict[Hashable, int] = {}
         for node in postorder(root):
-            if node in index or node.op in _PASS_THROUGH and node.args:
+            if node in index or (node.op in _PASS_THROUGH and node.args):
                 index.setdefault(node, index[node.args[0]] if node.args else 0)
                 continue
             operands = tuple(index[arg] for arg in node.args)

@@ -75,7 +75,9 @@ def _jump_of(op: Operation) -> Operation:
     def rule(p: Precision, *operands: RealSet) -> RealSet:
         value = op.rule(p, *(RealSet(x.pieces, COM) for x in operands))
         return (
-            _NOUGHT if value.decoration == COM or not value.remarks & JUMPS and value.decoration == TRV else _ANY_SLOPE
+            _NOUGHT
+            if value.decoration == COM or (not value.remarks & JUMPS and value.decoration == TRV)
+            else _ANY_SLOPE
         )
 
     return Operation(REAL, op.signature, rule, exact=op.exact, partials=_FLAT[: op.least], jumps=True)
@@ -219,7 +221,7 @@ def _jumps(slope: Term, recurrences: Recurrences, order: int) -> Term:
 
 def _on_a_neighbourhood(condition: Term, recurrences: Recurrences) -> Term:
     tape = condition.tape
-    copies = {}
+    copies: dict[int, Term] = {}
     for op, slot, operands in tape.needed([condition.slot], stop=recurrences.degrees):
         terms = [copies.get(operand) or Term(tape, operand) for operand in operands]
         copies[slot] = tape.apply(_SETTLED if op is MEMBER and operands[0] in recurrences.degrees else op, *terms)

@@ -75,7 +75,15 @@ def _curve(op: Operation, arity: int, position: int, q: Precision) -> Recurrence
 class Limit:
     """`value` encloses the term on the box, and `expansion` holds wherever it is defined there."""
 
-    def __init__(self, program: Program, f: Term, box: Sequence[RealSet], variable: int, approach: Approach, in_step: Mapping[int, Bounds] | None = None) -> None:
+    def __init__(
+        self,
+        program: Program,
+        f: Term,
+        box: Sequence[RealSet],
+        variable: int,
+        approach: Approach,
+        in_step: Mapping[int, Bounds] | None = None,
+    ) -> None:
         """`in_step` has the factors by which other variables are multiples of 1/t."""
         tape = f.tape
         self.scale = s = Scale(tape.p, approach.h)

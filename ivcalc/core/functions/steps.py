@@ -50,7 +50,7 @@ def by_levels(step: Unary) -> Unary:
 
     def levels(p: Precision, x: RealSet) -> RealSet:
         z = step(p, x)
-        if len(z.pieces) == 1 and ONE == p.up.sub(z.hi, z.lo):
+        if len(z.pieces) == 1 and p.up.sub(z.hi, z.lo) == ONE:
             return RealSet(((z.lo, z.lo, False, False), (z.hi, z.hi, False, False)), z.decoration, z.remarks)
         return z
 

@@ -53,7 +53,8 @@ def step_value(step: Step, settings: Settings) -> str:
 def too_wide(step: Step, settings: Settings) -> str:
     if step.true_range is None:
         return ""
-    return f"too wide, as {step.repeated} is used more than once: the true range is {decimal_set(step.true_range, settings.digits or 7)}"
+    true_range = decimal_set(step.true_range, settings.digits or 7)
+    return f"too wide, as {step.repeated} is used more than once: the true range is {true_range}"
 
 
 def left_out(result: Steps) -> str:

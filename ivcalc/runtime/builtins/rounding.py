@@ -7,8 +7,8 @@ from gmpy2 import is_finite, mpfr
 
 from ivcalc.core import relations
 from ivcalc.core.measures import width
-from ivcalc.core.precision import HALF, INF, MINUS_INF, ROUGH, Precision, with_bits
-from ivcalc.core.realset import RealSet, assemble, clip
+from ivcalc.core.precision import HALF, INF, MINUS_INF, ROUGH, ZERO, Precision, with_bits
+from ivcalc.core.realset import LINE, Piece, RealSet, assemble, clip
 from ivcalc.graph.nodes import INTERVAL, MEASURED
 from ivcalc.graph.walks import ingredients_and_measures, repeated_input
 from ivcalc.language.syntax import short
@@ -39,21 +39,21 @@ def _readings(q: Precision, stored: RealSet, fine: RealSet, others: Sequence[mpf
     """What the true set might be. Where an end moved with more bits, it may lie a little further in, or coincide
     with an end of the other side that is as near."""
     settled = {end for piece in stored.pieces for end in piece[:2]}
-    inward, level = [], []
-    for piece in fine.pieces:
-        slacks = [
-            q.up.div_2exp(q.up.abs(end), q.bits - _SPARE_BITS // 2) if end not in settled and is_finite(end) else 0
-            for end in piece[:2]
-        ]
-        lo, hi = (q.near.add(end, slack if upward else q.near.minus(slack)) if slack else end
-                  for end, slack, upward in zip(piece[:2], slacks, (True, False), strict=True))  # fmt: skip
-        inward.append((lo, hi, *piece[2:]) if lo < hi else (piece[0], piece[0], False, False))
-        near = (
-            next((t for t in others if slack and q.down.sub(end, slack) <= t <= q.up.add(end, slack)), end)
-            for end, slack in zip(piece[:2], slacks, strict=True)
-        )
-        level += [part] if (part := clip((*near, *piece[2:]), (MINUS_INF, INF, True, True))) else []  # type: ignore[arg-type]
-    return [fine, *(assemble(pieces, remarks=fine.remarks) for pieces in (inward, level))]  # type: ignore[arg-type]
+
+    def slack(end: mpfr) -> mpfr:
+        has_moved = end not in settled and is_finite(end)
+        return q.up.div_2exp(q.up.abs(end), q.bits - _SPARE_BITS // 2) if has_moved else ZERO
+
+    def levelled(end: mpfr) -> mpfr:
+        return next((t for t in others if q.down.sub(end, slack(end)) <= t <= q.up.add(end, slack(end))), end)
+
+    inward, level = list[Piece](), list[Piece]()
+    for lo, hi, lo_open, hi_open in fine.pieces:
+        a, b = q.near.add(lo, slack(lo)), q.near.sub(hi, slack(hi))
+        inward.append((a, b, lo_open, hi_open) if a < b else (lo, lo, False, False))
+        if part := clip((levelled(lo), levelled(hi), lo_open, hi_open), LINE):
+            level.append(part)
+    return [fine, *(assemble(pieces, remarks=fine.remarks) for pieces in (inward, level))]
 
 
 def may_rest_on_rounding(

@@ -34,7 +34,8 @@ _X = "x = [4,6]"
 GROUPS: dict[str, list[Call]] = {
     "tighter results": [
         Call("affine(expr)", "affine arithmetic: a name is one quantity", "x*(10 - x)", _X, "tighter.affine", PLAIN),
-        Call("range(expr[, x, domain, ...])", "the true range over all inputs", "x/(x + 4)", _X, "tighter.range", PLAIN),
+        Call("range(expr[, x, domain, ...])", "the true range over all inputs", "x/(x + 4)", _X,
+             "tighter.range", PLAIN),
         Call("refine(expr)", "again at rising precision, against cancellation", "1e20 + 0.5 - 1e20", "",
              "tighter.refine", PLAIN),
     ],
@@ -52,10 +53,12 @@ GROUPS: dict[str, list[Call]] = {
     ],
     "calculus": [
         Call("diff(expr, x[, n])", "the n-th derivative by the variable x", "x^3, x", _X, "calculus.diff"),
-        Call("sum(expr, k, a, b)", "the sum over the integers k from a to b", "k^2, k, 1, 10", module="calculus.series"),
+        Call("sum(expr, k, a, b)", "the sum over the integers k from a to b", "k^2, k, 1, 10",
+             module="calculus.series"),
         Call("prod(expr, k, a, b)", "the product over the integers k from a to b", "k, k, 1, 5",
              module="calculus.series"),
-        Call("integral integrate(expr, x, a, b)", "the integral from a to b", "t^2, t, 0, 3", module="calculus.integral"),
+        Call("integral integrate(expr, x, a, b)", "the integral from a to b", "t^2, t, 0, 3",
+             module="calculus.integral"),
     ],
     "reports": [
         Call("budget(expr)", "the worst case, the RSS estimate, and each input's share", "a - b",

@@ -1,5 +1,7 @@
 """What :help and :vars show."""
 
+from collections.abc import Sequence
+
 from ivcalc.errors import IvcalcError
 from ivcalc.language.parser import Parser
 from ivcalc.language.syntax import short
@@ -40,7 +42,7 @@ def help_on(topic: str, workspace: Workspace, parser: Parser) -> Listing:
     if name == "settings":
         return Listing(name, [_setting_row(each, workspace.settings) for each in SETTINGS])
     if name == "functions":
-        groups = {**FAMILIES, **GROUPS}
+        groups: dict[str, Sequence[Entry]] = {**FAMILIES, **GROUPS}
         return Listing(name, [(group, " ".join(each.name for each in entries)) for group, entries in groups.items()])
     if name in KEYWORDS:
         return Listing(name, [("means", KEYWORDS[name])])

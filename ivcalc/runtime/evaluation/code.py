@@ -15,6 +15,7 @@ class Code:
     """Each operand before its operator. The arguments of a call from `calls.table` are left for it to run."""
 
     __slots__ = ("calls", "operations", "steps")
+    operations: int
 
     def __init__(self, root: Expr) -> None:
         steps: list[Expr] = []

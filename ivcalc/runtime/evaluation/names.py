@@ -20,9 +20,21 @@ for _op, _node in NUMBER_NODES.items():
 
 _OTHER_SPELLINGS = {
     **{"arc" + name[1:]: name for name in ("asin", "acos", "atan", "acot", "asinh", "acosh", "atanh")},
-    **{"arcsine": "asin", "arccosine": "acos", "arctangent": "atan", "lg": "log10", "sgn": "sign", "fabs": "abs"},
-    **{"ceiling": "ceil", "tg": "tan", "avg": "mean", "average": "mean", "clip": "clamp", "derivative": "diff"},
-    **{"product": "prod", "int": "integral", "rem": "mod"},
+    "arcsine": "asin",
+    "arccosine": "acos",
+    "arctangent": "atan",
+    "lg": "log10",
+    "sgn": "sign",
+    "fabs": "abs",
+    "ceiling": "ceil",
+    "tg": "tan",
+    "avg": "mean",
+    "average": "mean",
+    "clip": "clamp",
+    "derivative": "diff",
+    "product": "prod",
+    "int": "integral",
+    "rem": "mod",
 }
 
 

@@ -4,7 +4,7 @@ import re
 
 from ivcalc.analysis.integral.adaptive import integrate, working_precision
 from ivcalc.core import literals
-from ivcalc.core.realset import EMPTY, ENTIRE, RealSet, assemble, narrowed, outward
+from ivcalc.core.realset import ENTIRE, RealSet, assemble, narrowed, outward
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, LOCAL, Node, Stored, feeds_of
 from ivcalc.graph.walks import enclose, ingredients, inputs_of
@@ -35,13 +35,8 @@ def run_integral(call: Invocation) -> Quantity:
     context, name, nodes = call.context, call.variable_name(1), list[Node]()
     a, b = _end(call, 2, nodes), _end(call, 3, nodes)
     lo, hi = min(a.lo, b.lo), max(a.hi, b.hi)
-    whole = (
-        outward(context.precision, assemble([(lo, hi, False, False)]))
-        if lo < hi
-        else ENTIRE
-        if a.pieces and b.pieces
-        else EMPTY
-    )
+    # Between ends that meet, the integrand is still read, for the errors that it may have.
+    whole = outward(context.precision, assemble([(lo, hi, False, False)])) if lo < hi else ENTIRE
     x = call.local(name, Quantity(whole, Stored(whole, INTERVAL)))
     f = call.quantity(0)
     call.own(f.node, is_use_needed=False)

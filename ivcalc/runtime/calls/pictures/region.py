@@ -28,9 +28,8 @@ def run_region(call: Invocation) -> Region:
 
     context, file = call.context, call.file_name()
     if call.count - (file is not None) != 5:
-        raise IvcalcError(
-            f'region takes two variables with their domains, and then a quoted name, as in {call.call.example[:-1]}, "region.svg")'
-        )
+        example = f'{call.call.example[:-1]}, "region.svg")'
+        raise IvcalcError(f"region takes two variables with their domains, and then a quoted name, as in {example}")
     unknowns = call.locals(5)
     condition = call.condition(0)
     for x in unknowns:

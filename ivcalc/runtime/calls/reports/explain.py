@@ -24,7 +24,8 @@ _PRODUCTS = {
     "±+": "[a·d, b·d]", "±-": "[b·c, a·c]", "±±": "[min(a·d, b·c), max(a·c, b·d)]",
 }  # fmt: skip
 _QUOTIENTS = {
-    "++": "[a/d, b/c]", "+-": "[b/d, a/c]", "-+": "[a/c, b/d]", "--": "[b/c, a/d]", "±+": "[a/c, b/c]", "±-": "[b/d, a/d]",
+    "++": "[a/d, b/c]", "+-": "[b/d, a/c]", "-+": "[a/c, b/d]", "--": "[b/c, a/d]",
+    "±+": "[a/c, b/c]", "±-": "[b/d, a/d]",
 }  # fmt: skip
 
 

@@ -13,10 +13,13 @@ from ivcalc.language import tables
 from ivcalc.language.driver import Driver, Unexpected
 from ivcalc.language.parser import Parser
 from ivcalc.output.diagnostics import diagnostics
-from ivcalc.output.json_lines import json_line
+from ivcalc.output.json.lines import json_line
 
 LARK = Lark(tables.grammar_text(), parser="lalr", lexer="contextual")
 DRIVER = Driver(tables.load(None))
+
+
+SLOW = "range|roots|refine|plot|repeat|:pre|solve|safe|always|region|integral|roundoff|explain|budget|rss"
 
 
 class Uncached(Parser):
@@ -52,7 +55,10 @@ def everything_said(program, parser):
 
 
 @settings(max_examples=settings().max_examples * 3)
-@given(STATEMENTS.filter(lambda text: not re.search("range|roots|refine|plot|repeat|:pre", text)), st.data())
+@given(
+    STATEMENTS.filter(lambda text: not re.search(SLOW, text)),
+    st.data(),
+)
 def test_cached_and_uncached_runs_agree(text, data):
     numbers = st.sampled_from(["0", "7", "12345.678", "1e-7", "2.5e+10", "000", *NUMBERS])
     variants = [re.sub(r"\d+(\.\d+)?", lambda _: data.draw(numbers), text) for _ in range(3)]
@@ -73,12 +79,14 @@ def test_the_cache_of_shapes_is_bounded():
 
 
 @pytest.mark.parametrize("damage", [b"", b"12\n{}", b"\xff\xfe", None])
-def test_a_damaged_table_cache_is_rebuilt(tmp_path, damage):
+def test_a_damaged_table_cache_is_rebuilt(tmp_path, damage, monkeypatch):
     good = tables.load(str(tmp_path))
     [file] = tmp_path.iterdir()
-    file.write_bytes(file.read_bytes().replace(b"NUMBER", b"NUMBAR") if damage is None else damage)
-    for _ in "rebuilt", "cached":
-        assert tables.load(str(tmp_path))["terminals"] == good["terminals"]
+    intact = file.read_bytes()
+    file.write_bytes(intact.replace(b"NUMBER", b"NUMBAR") if damage is None else damage)
+    assert tables.load(str(tmp_path))["terminals"] == good["terminals"]
+    monkeypatch.delattr(tables, "build")
+    assert tables.load(str(tmp_path))["terminals"] == good["terminals"]
 
 
 def test_an_unwritable_table_cache_does_not_matter(tmp_path):

@@ -7,12 +7,13 @@ from hypothesis import strategies as st
 from oracle import mp
 from support import fraction, holds, last, outcome, value
 
-from ivcalc.analysis.derivatives import gradient
-from ivcalc.analysis.tape import Program, Tape
 from ivcalc.core.precision import DOUBLE
 from ivcalc.core.realset import closed_interval
 from ivcalc.core.relations import subset
-from ivcalc.runtime.builtins import FUNCTIONS, OPERATORS
+from ivcalc.graph.gradient import gradient
+from ivcalc.graph.program import Program
+from ivcalc.graph.tape import Tape
+from ivcalc.operations.table import FUNCTIONS, OPERATORS
 
 QUICK = {"time_limit": 0.1, "tolerance": 1e-4}
 
@@ -25,7 +26,7 @@ def test_sampled_values_and_attained_ones_lie_inside(precision, tree, inputs):
     assert subset(result.value, value(f"{statements}; {expression}", precision=precision))
     for exact, slack in oracle.true_values(tree, choices):
         assert holds(result.value, exact, slack)
-    for extreme, sign in (result.range.lowest, 1), (result.range.highest, -1):
+    for extreme, sign in (result.found.lowest, 1), (result.found.highest, -1):
         if extreme is None:
             continue
         assert extreme.value >= result.value.lo if sign > 0 else extreme.value <= result.value.hi
@@ -45,7 +46,7 @@ def test_searching_by_parts_encloses(first, second, outer, inputs):
 
     tree = substituted(outer)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("ivcalc.analysis.ranges._QUICK_STEPS", 0)
+        patch.setattr("ivcalc.analysis.range.true_range._QUICK_STEPS", 0)
         result = value(f"{inputs[0]}; range({oracle.text(tree)})", **QUICK)
     for exact, slack in oracle.true_values(tree, inputs[1]):
         assert holds(result, exact, slack)
@@ -55,13 +56,13 @@ def test_searching_by_parts_encloses(first, second, outer, inputs):
 @settings(max_examples=settings().max_examples // 10)
 @given(st.data())
 def test_each_derivative_encloses_the_oracles(name, data):
-    arity = 1 if name in oracle.UNARY else 3 if name == "fma" else 2
+    arity = 1 if name in oracle.UNARY else 3 if name in oracle.TERNARY else 2
     centre = [data.draw(st.integers(-40, 40)) / 16 + (k + 1) / 128 for k in range(arity)]
     radii = [data.draw(st.sampled_from([0, 2**-10])) for _ in centre]
     if name in oracle.WITH_INTEGER:
         centre[1], radii[1] = data.draw(st.sampled_from([-3, -2, 1, 2, 3, 4])), 0
     tape = Tape(DOUBLE, arity)
-    slopes = gradient(tape.apply((FUNCTIONS.get(name) or OPERATORS[name]).function, *tape.variables))
+    slopes = gradient(tape.apply(FUNCTIONS.get(name) or OPERATORS[name], *tape.variables))
     values = tape.load(
         [closed_interval(DOUBLE.nearest(c - r), DOUBLE.nearest(c + r)) for c, r in zip(centre, radii, strict=True)]
     )
@@ -114,7 +115,7 @@ def test_two_numbers_with_one_enclosure_are_not_equal():
 
 
 def test_a_bound_that_cannot_be_narrowed_is_owned_up_to():
-    result = last("x = [-1,1]; range(sin(x)/x)")
+    result = last("x = [-1,1]; range(x*sin(1/x)/x + cos(1/x))", time_limit=0.3)
     assert not result["converged"] and any("gap" in warning for warning in result["warnings"])
 
 

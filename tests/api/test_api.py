@@ -14,7 +14,8 @@ from hypothesis import strategies as st
 
 import ivcalc
 from ivcalc import Interval, IvcalcError, evaluate
-from ivcalc.runtime.builtins import FUNCTIONS, LOGIC, TIGHTER
+from ivcalc.operations.record import LOGIC
+from ivcalc.operations.table import FUNCTIONS
 
 
 def test_the_public_surface():
@@ -96,9 +97,9 @@ def test_immutable_and_copyable():
         assert (twin, twin.precision, twin.decoration(), twin.isimproper()) == (x, "100", "def", True)
 
 
-@pytest.mark.parametrize("name", [name for name, entry in FUNCTIONS.items() if entry.kind not in (LOGIC, TIGHTER)])
+@pytest.mark.parametrize("name", [name for name, entry in FUNCTIONS.items() if entry.kind is not LOGIC])
 def test_each_method_agrees_with_the_language(name):
-    arguments = ["[0.5, 1.25)", "3", "[-1, 1]"][: FUNCTIONS[name].least]
+    arguments = ["[0.5, 1.25)", "3", "[-1, 5]"][: FUNCTIONS[name].least]
     method = getattr(Interval, "sign_class" if name == "class" else name)
     assert method(*map(Interval, arguments)) == evaluate(f"{name}({', '.join(arguments)})")
 
@@ -131,6 +132,8 @@ def test_evaluate_touches_no_file(tmp_path, monkeypatch):
     assert [file.name for file in tmp_path.iterdir()] == ["a.iv"]
 
 
-def test_the_core_needs_no_parser():
-    code = "import sys; from ivcalc import Interval; Interval(1, 2).sqrt(); print('lark' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "False\n"
+@pytest.mark.parametrize(("argument", "parses"), [("1, 2", False), ("'[1, 2]'", True)])
+def test_the_core_needs_no_parser(argument, parses):
+    code = f"import sys; from ivcalc import Interval; Interval({argument}).sqrt(); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert ("ivcalc.language.parser" in loaded) == parses

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import fraction, holds, last, value
 
-from ivcalc.analysis.zonogon import product_range
+from ivcalc.analysis.affine.zonogon import product_range
 from ivcalc.core.precision import DOUBLE
 from ivcalc.core.relations import subset
 
@@ -34,15 +34,20 @@ def test_encloses_and_is_never_wider_than_plain(mode, approx, precision, tree, i
 @pytest.mark.parametrize("approx", ["chebyshev", "minrange"])
 @pytest.mark.parametrize("name", oracle.UNARY)
 def test_the_form_of_each_function_holds_it_pointwise(name, approx):
+    checked = 0
     for lo, hi in [(-3, -1.25), (-0.75, 0.5), (-2, 5), (0, 1), (0.25, 0.5), (1, 1.25), (1.5, 7)]:
-        form = last(f"x = [{lo}, {hi}]; affine({name}(x))", affine_approx=approx)["affine"]
-        if form is None or form["rest"] == "inf":
+        result = last(f"x = [{lo}, {hi}]; affine({name}(x))", affine_approx=approx)
+        form = result["affine"]
+        if result["width"] in (None, "inf"):
             continue
+        assert Fraction(form["rest"]) <= Fraction(result["width"]) * 2 + Fraction(1, 10**12)
+        checked += 1
         for k in range(-16, 17):
             x = Fraction(lo + hi) / 2 + Fraction(hi - lo) * k / 32
             line = Fraction(form["center"]) + Fraction(form["terms"].get("x", 0)) * k / 16
             for exact, slack in oracle.true_values((name, "x"), [{"x": x}]):
                 assert abs(exact - line) <= Fraction(form["rest"]) + slack, (lo, hi, x)
+    assert checked
 
 
 @pytest.mark.parametrize("name", sorted(set(oracle.UNARY) - set(oracle.STEPS)))

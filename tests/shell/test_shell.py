@@ -3,10 +3,10 @@ import re
 import pytest
 from support import Recorder, settings_from
 
-from ivcalc.shell.highlight import partner
 from ivcalc.language.parser import Parser
-from ivcalc.runtime.preview import preview
+from ivcalc.runtime.evaluation.preview import preview
 from ivcalc.runtime.session import Session
+from ivcalc.shell.highlight import partner
 
 pytest.importorskip("termios")
 from terminal import Terminal
@@ -91,7 +91,7 @@ def test_ctrl_c_in_a_loop_undoes_it(tmp_path):
 def test_a_pasted_block_runs_line_by_line(tmp_path):
     with Terminal(tmp_path) as shell:
         shell.enter("\x1b[200~a = 20\r\noops\r\nb = a + \\\r\n1\r\n* 2\x1b[201~", "42")
-        assert "b = 21" in shell.text and "<shell>:2:1: error" in shell.text
+        assert "b = 21" in shell.text and "error: unknown name" in shell.text and "<shell>" not in shell.text
 
 
 def test_the_dependency_problem_is_pointed_out(tmp_path):

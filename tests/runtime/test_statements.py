@@ -3,8 +3,7 @@
 import pytest
 from support import last, reports, results
 
-from ivcalc.runtime.builtins import GROUPS
-from ivcalc.runtime.help import full_example
+from ivcalc.runtime.commands.help import ENTRIES
 
 
 @pytest.mark.parametrize(
@@ -74,7 +73,7 @@ def test_results(program, text):
         ("[0, mid(∅)]", 1, "nan"),
         ("rootn(2, 0)", 1, "degree"),
         ("r = roots(x, x, [0,1])", 1, "cannot be kept"),
-        ("roots(x^2 == 2, x, [0,2])", 1, "a - b"),
+        ("roots(x^2 < 2, x, [0,2])", 1, "solve(x^2 < 2, x, [0,2])"),
         ("plot(x, x, entire)", 1, "unbounded"),
         ('plot(x, x, [0,1], "a.iv")', 1, ".svg or .png"),
         ("plot(x, x, [0,1], 0)", 1, "from 1 to"),
@@ -135,8 +134,8 @@ def test_a_line_may_hold_more_than_a_megabyte_of_statements():
     assert last(f"x = 1{' ' * 600_000}; " * 3 + "x")["text"] == "[1, 1]"
 
 
-@pytest.mark.parametrize("builtin", [entry for group in GROUPS.values() for entry in group], ids=lambda b: b.name)
+@pytest.mark.parametrize("builtin", list(dict.fromkeys(ENTRIES.values())), ids=lambda b: b.name)
 def test_each_built_in_has_help_whose_example_runs(builtin):
     assert builtin.help in last(f":help {builtin.name}")["text"]
-    result = last(full_example(builtin))
+    result = last(builtin.example)
     assert result["kind"] != "error" and not result["warnings"]

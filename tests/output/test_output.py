@@ -1,6 +1,5 @@
 """Panels, number lines and plots."""
 
-import io
 import re
 import sys
 import xml.etree.ElementTree as ElementTree
@@ -13,11 +12,11 @@ from support import fraction, last, outcome, reports, run, value
 
 from ivcalc import IvcalcError
 from ivcalc.core.precision import DOUBLE
-from ivcalc.output.image_plot import render
-from ivcalc.output.number_line import number_line
-from ivcalc.output.panels import View
-from ivcalc.output.picture import picture
-from ivcalc.output.short_forms import midpoint_and_radius
+from ivcalc.output.pictures import as_scene
+from ivcalc.output.pictures.image import render
+from ivcalc.output.rich.number_line import number_line
+from ivcalc.output.rich.short_forms import midpoint_and_radius
+from ivcalc.output.rich.view import View
 
 
 @pytest.fixture
@@ -25,7 +24,7 @@ def drawn(monkeypatch):
     def draw(program, columns=100, **settings):
         monkeypatch.setenv("COLUMNS", str(columns))
         report = reports(program, format="rich", **settings)[-1]
-        text = View(report, io.StringIO()).text(report.outcome)
+        text = View(report, is_terminal=False).drawn(report.outcome)
         assert max(map(len, text.splitlines())) <= columns
         return text
 
@@ -50,7 +49,7 @@ def test_a_point_with_more_digits_than_are_shown_still_encloses(drawn):
         ("0.1 * 3000", ["≈ 300 "]),
         ("1e20 + 0.5 - 1e20", ["≈ 8192 ± 8192"]),
         ("[2,1)", ["(1, 2]", "left-open, improper", "double, interval"]),
-        ("x = [4,6]; affine(x*(10.5 - x))", ["27 + 0.5·ε(x) ± 0.5", "50% ████████", "(rest)", "double, affine"]),
+        ("x = [4,6]; affine(x*(10.5 - x))", ["27 + 0.5·ε(x) ± 0.5", "100% ████████", "double, affine"]),
         ("x = [4,6]; range(x*(10 - x))", ["attained", "24 to 25", "at x = 5"]),
         ("bold = [1,2]; [bold]", ["[bold]"]),
         ("[1,2]; :vars", ["ans", "[1, 2]"]),
@@ -80,16 +79,16 @@ def test_the_line_for_the_eye_encloses(a, b):
 
 
 @pytest.mark.parametrize(
-    ("text", "line", "zero"),
+    ("text", "line", "labels"),
     [
-        ("[-1,1)", "───●━━━━━━╋━━━━━━○───", 10),
-        ("(0,1] | [3,inf)", "───○━━━━●────────●━━▶", 3),
-        ("[100,101]", "─┼─┄┄──●━━━━━━━━━●───", 1),
-        ("entire", "◀━━━━━━━━━╋━━━━━━━━━▶", 10),
+        ("[-1,1)", "───●━━━━━━╋━━━━━━○───", "  -1      0      1"),
+        ("(0,1] | [3,inf)", "───○━━━━●────────●━━▶", "   0    1         inf"),
+        ("[100,101]", "─┼─┄┄──●━━━━━━━━━●───", " 0    100       101"),
+        ("entire", "◀━━━━━━━━━╋━━━━━━━━━▶", "-inf      0       inf"),
     ],
 )
-def test_number_lines(text, line, zero):
-    assert number_line(value(text), 21, False) == (line, " " * zero + "0")
+def test_number_lines(text, line, labels):
+    assert number_line(value(text), 21, False) == (line, labels)
 
 
 @pytest.mark.parametrize("columns", [40, 120])
@@ -107,7 +106,8 @@ def test_slices_of_a_domain_with_gaps_and_poles():
 
 def test_the_curve_does_not_cross_a_pole_or_a_jump():
     for f in "1/(x - 0.301)", "sign(x - 0.301)":
-        assert all(xs[-1] < 0.301 or xs[0] > 0.301 for xs, _ in picture(outcome(f"plot({f}, x, [0,1])").slices).strokes)
+        strokes = as_scene(outcome(f"plot({f}, x, [0,1])")).layers[-1].strokes
+        assert strokes and all(stroke[-1][0] < 0.301 or stroke[0][0] > 0.301 for stroke in strokes)
 
 
 def test_image_files(tmp_path):
@@ -121,4 +121,4 @@ def test_image_files(tmp_path):
 def test_without_matplotlib_the_error_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(IvcalcError, match="pip install"):
-        render(outcome("plot(x, x, [0,1])"), "svg")
+        render(as_scene(outcome("plot(x, x, [0,1])")), "svg")

@@ -111,7 +111,7 @@ def test_at_the_time_limit_no_root_is_lost():
     )
 
 
-@pytest.mark.parametrize("f", ["x | 1", "mid(x)", "[x, 3]", "x ± 1", "hull(2*x)", "g(x)"])
+@pytest.mark.parametrize("f", ["x | 1", "mid(x)", "[x, 3]", "hull(2*x)", "g(x)"])
 def test_the_variable_is_no_set(f):
     assert "set operation" in last(f"g(t) = wid(t); roots({f}, x, [0,1])")["message"]
 

@@ -5,18 +5,19 @@ import io
 import json
 import re
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from statements import START, STATEMENTS
 from support import Recorder, settings_from
 
 from ivcalc import IvcalcError, evaluate
-from ivcalc.system import streams
-from ivcalc.shell.highlight import Colours
 from ivcalc.language.parser import Parser
 from ivcalc.language.source import split_lines
-from ivcalc.runtime.preview import preview
+from ivcalc.runtime.evaluation.preview import preview
 from ivcalc.runtime.session import Quit, Session
+from ivcalc.shell.highlight import Colours
+from ivcalc.system import streams
 
 JARGON = re.compile(r"Token\(|Expected one of|\b(LPAR|RPAR|LSQB|RSQB|COMMA|NUMBER|NAME)\b|\$END|mpfr|None")
 
@@ -41,13 +42,14 @@ def test_the_whole_pipeline(start, lines):
         with contextlib.suppress(Quit):
             session.run_lines("test", [line])
     for report in host.reports:
-        for output_format in "plain", "hex", "rich":
+        for output_format in "plain", "short", "hex", "rich":
             assert not re.search("[\x00-\x09\x0b-\x1f\u202e\udc80]", shown(report, output_format))
         if report.outcome is not None:
             entry = json.loads(shown(report, "json"))
             assert entry["kind"] != "error" or (entry["column"] >= 1 and not JARGON.search(entry["message"]))
 
 
+@pytest.mark.filterwarnings("ignore:ivcalc")
 @given(st.text(max_size=30) | STATEMENTS)
 def test_evaluate_raises_only_its_own_error(text):
     try:

@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 from support import run
 
-from ivcalc.shell.history import ForgivingHistory
 from ivcalc.files import write_whole
+from ivcalc.shell.history import ForgivingHistory
 
-STORED = Path(__file__).parent / "stored"
+STORED = Path(__file__).parents[1] / "stored"
 TYPED = """\
 x = [4,6]; y = 10 - x
 * 2

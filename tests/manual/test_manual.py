@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from support import COMMAND, run
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCKS = [
     pytest.param(language, text, id=f"{page.name}-{number}")
@@ -48,9 +48,12 @@ def test_example(file, tmp_path):
     check_script(file.read_text("utf-8"), tmp_path)
 
 
-def test_the_function_reference_is_up_to_date():
-    generated = runpy.run_path(str(ROOT / "docs" / "generate.py"))["functions_page"]()
-    assert (ROOT / "docs" / "functions.md").read_text("utf-8") == generated, "run docs/generate.py"
+GENERATED = runpy.run_path(str(ROOT / "tools" / "generate.py"))["GENERATED"]
+
+
+@pytest.mark.parametrize("path", GENERATED)
+def test_what_is_generated_is_up_to_date(path):
+    assert (ROOT / path).read_text("utf-8") == GENERATED[path](), "run tools/generate.py"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -13,7 +13,8 @@ from ivcalc.core.precision import precision_named
 from ivcalc.core.realset import assemble
 from ivcalc.core.relations import subset
 from ivcalc.core.text import decimal_set, hexadecimal_set
-from ivcalc.runtime.builtins import GROUPS, REAL
+from ivcalc.operations.record import REAL
+from ivcalc.operations.table import FUNCTIONS
 
 PRECISIONS = ["float", "double", "150"]
 FEWER = settings(max_examples=settings().max_examples // 8)
@@ -45,6 +46,8 @@ def draw_arguments(name, data):
     if name in oracle.WITH_INTEGER:
         n = data.draw(st.sampled_from([-3, -2, -1, 1, 2, 3, 4, 7]))
         return [data.draw(arguments()), (str(n), str(n), [n])]
+    if name == "clamp":
+        return [data.draw(arguments()), ("[-1, 0)", "-1", [-1]), ("[2, 4]", "3", [2, 4])]
     return [data.draw(arguments()) for _ in range(1 if name in oracle.UNARY else 2 if name in oracle.BINARY else 3)]
 
 
@@ -57,7 +60,7 @@ def true_value(name, members):
 
 
 def test_the_oracle_knows_every_function():
-    names = {entry.name for group in GROUPS.values() for entry in group if entry.kind is REAL}
+    names = {op.name for op in FUNCTIONS.values() if op.kind is REAL}
     assert names == {name for name in oracle.FUNCTIONS if name[0].isalpha()}
 
 
@@ -87,7 +90,7 @@ def test_encloses_and_is_monotone_and_reads_back(name, precision, data):
 @FEWER
 @given(st.data())
 def test_at_a_point_is_the_tightest(name, precision, data):
-    members = [each[0] if len(each) == 1 else data.draw(FLOATS) for _, _, each in draw_arguments(name, data)]
+    members = [each[0] if len(each) < 3 else data.draw(FLOATS) for _, _, each in draw_arguments(name, data)]
     result, p = value(oracle.call(name, *map(in_hex, members)), precision=precision), precision_named(precision)
     try:
         oracle.FUNCTIONS[name](*map(oracle.real, members))
