@@ -6,7 +6,6 @@ from typing import NamedTuple
 from gmpy2 import mpfr, mpq
 
 from ivcalc.analysis.range.extremes import Extremes
-from ivcalc.analysis.range.parts import extracted
 from ivcalc.analysis.range.true_range import true_range
 from ivcalc.analysis.search.boxes import Box, Cutter, with_side
 from ivcalc.analysis.search.clock import Clock
@@ -24,7 +23,7 @@ from ivcalc.graph.linear import summands
 from ivcalc.graph.members import is_attained_throughout
 from ivcalc.graph.nodes import INTERVAL, Node
 from ivcalc.graph.program import Program
-from ivcalc.graph.tape import Tape, Term
+from ivcalc.graph.tape import Tape, Term, extracted
 from ivcalc.graph.walks import enclose, ingredients, postorder
 
 # Shares are for the eye, so their searches need not be as sharp as the user's.

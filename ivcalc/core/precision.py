@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from functools import lru_cache
 
-from gmpy2 import RoundAwayZero, RoundDown, RoundToNearest, RoundUp, context, mpfr, mpq
+from gmpy2 import RoundAwayZero, RoundDown, RoundToNearest, RoundUp, bit_scan1, context, mpfr, mpq
 
 from ivcalc.errors import IvcalcError
 
@@ -114,6 +114,11 @@ def common(p: Precision, q: Precision) -> Precision:
 
 def exactly(n: int) -> mpfr:
     return mpfr(n, max(n.bit_length(), 2), _UNLIMITED)
+
+
+def significant_bits(x: mpfr) -> int:
+    mantissa, _ = x.as_mantissa_exp()
+    return mantissa.bit_length() - bit_scan1(mantissa) if mantissa else 0
 
 
 def power_of_two(k: int) -> mpfr:

@@ -228,3 +228,13 @@ class Term:
 
     __radd__ = __add__
     __rmul__ = __mul__
+
+
+def extracted(source: Tape, top: int, leaves: list[int]) -> Term:
+    """The slot's term on a tape of its own, whose variables are the leaves."""
+    tape = Tape(source.p, len(leaves))
+    tape.watch = source.watch
+    terms = dict(zip(leaves, tape.variables, strict=True))
+    for op, slot, operands in source.needed([top], stop=terms):
+        terms[slot] = tape.apply(op, *(terms.get(s) or tape.constant(source.constants[s], (s,)) for s in operands))
+    return terms[top]

@@ -38,10 +38,10 @@ OPERAND = re.compile(r'"[^"]*"|\[[^]]*\](?:_\w+)?|\S+')
 NUMBER = re.compile(r"0x[\da-f.]+p[-+]?\d+|\d[\d.]*(?:e[-+]?\d+)?", re.I)
 
 
-def vectors(name):
-    text = re.sub(r"/\*.*?\*/|//[^\n]*", "", (Path(FOLDER) / f"{name}.itl").read_text(), flags=re.S)
+def vectors(name, out_of_scope=OUT_OF_SCOPE):
+    text = re.sub(r"/\*.*?\*/|//[^\n]*", "", next(Path(FOLDER).rglob(f"{name}.itl")).read_text(), flags=re.S)
     found = re.findall(r"^\s*([\w-]+ .*=.*);", text, re.M)
-    return [vector for vector in found if not OUT_OF_SCOPE.search(vector)]
+    return [vector for vector in found if not out_of_scope.search(vector)]
 
 
 def double(text):
@@ -81,3 +81,54 @@ def test_vectors(name):
 
 def test_no_vector_is_missed():
     assert sum(len(vectors(name)) for name in FILES) == 4938
+
+
+REVERSE_FILES = ["libieeep1788_mul_rev", "libieeep1788_rev", "pow_rev"]
+# These two vectors are wider than the true set, which ends at -0.5.
+TOO_WIDE = re.compile(r"powRev2 \[0.25, (0.5|1.0)\] \[2.0, infinity\] \[entire\].* gives \[-inf, -0.5\]")
+
+
+def as_solve(operation, inputs):
+    function = re.sub("Rev.*", "", operation)
+    if function in ("mul", "pow"):
+        other, *inputs = inputs
+        term = {"powRev1": "pow(x, {})", "powRev2": "pow({}, x)"}.get(operation, "{} * x").format(other)
+    else:
+        term = f"pown(x, {inputs.pop()})" if function == "pown" else f"{function}(x)"
+    return f"solve({term} in {inputs[0]}, x, {inputs[1] if inputs[1:] else 'entire'})"
+
+
+def closed_pieces(pairs, is_hull):
+    pieces = []
+    for lo, hi in sorted(pairs):
+        if pieces and (is_hull or lo <= pieces[-1]):
+            pieces[-1] = max(hi, pieces[-1])
+        else:
+            pieces += lo, hi
+    return pieces
+
+
+def is_within_two_ulps(x, y):
+    return x == y or (math.isfinite(x + y) and abs(x - y) <= 2 * max(math.ulp(x), math.ulp(y)))
+
+
+@pytest.mark.parametrize("name", REVERSE_FILES)
+def test_reverse_vectors(name):
+    wrong = []
+    for vector in vectors(name, re.compile("nai")):
+        call, expected = re.sub(r"\]_\w+", "]", vector).split("=")
+        operation, *operands = OPERAND.findall(call)
+        found = outcome(as_solve(operation, [as_input(operand) for operand in operands]), time_limit=60).value
+        texts = [text.replace("entire", "-inf,inf").split(",") for text in re.findall(r"\[(.*?)\]", expected)]
+        pairs = [(double(ends[0].strip()), double(ends[-1].strip())) for ends in texts if "empty" not in ends[0]]
+        ours, theirs = (
+            closed_pieces(each, "Pair" not in operation)
+            for each in ([(float(lo), float(hi)) for lo, hi, _, _ in found.pieces], pairs)
+        )
+        if len(ours) != len(theirs) or not all(map(is_within_two_ulps, ours, theirs)):
+            wrong.append(f"{vector} gives {ours}")
+    assert [vector for vector in wrong if not TOO_WIDE.match(vector)] == []
+
+
+def test_no_reverse_vector_is_missed():
+    assert sum(len(vectors(name, re.compile("nai"))) for name in REVERSE_FILES) == 1925

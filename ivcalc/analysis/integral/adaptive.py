@@ -13,9 +13,9 @@ from ivcalc.analysis.search.boxes import Box, Cutter, simplest
 from ivcalc.analysis.search.clock import Clock, OutOfTime
 from ivcalc.analysis.search.problem import Family
 from ivcalc.analysis.search.queue import Queue
-from ivcalc.analysis.taylor.bounds import NOUGHT, UNBOUNDED, Bounds, is_finite, span
+from ivcalc.analysis.taylor.bounds import NOUGHT, UNBOUNDED, Bounds, is_finite, meet, span
 from ivcalc.core.measures import mag, width
-from ivcalc.core.precision import HALF, INF, MINUS_INF, ONE, ROUGH, TWO, ZERO, Precision, finer, power_of_two
+from ivcalc.core.precision import HALF, INF, MINUS_INF, ONE, ROUGH, TWO, ZERO, Precision, finer, power_of_two, with_bits
 from ivcalc.core.realset import DAC, EMPTY, TRV, RealSet, assemble, closed_interval, from_piece, outward, point
 from ivcalc.core.text import UP, decimal, decimal_set
 from ivcalc.graph.gradient import gradient, slopes
@@ -26,6 +26,7 @@ from ivcalc.graph.tape import bit
 # With other inputs, cutting stops when it could take no more than this share off the width that they cause.
 _SHARE_OF_SPREAD = ROUGH.nearest(2.0**-10)
 _SMALLEST_EXPONENT = -4000
+_ENOUGH_BITS = 256
 _MOST_STRETCHES = 200_000
 _PARTS_OF_A_WIDE_END = 16
 
@@ -115,14 +116,15 @@ class _Integrator:
             if self._clock.expired(lambda: f"{len(queue)} stretches"):
                 break
             worst = queue.pop()
-            if (cut := self._cut(worst)) is None:
+            cuts = self._f.around_break(worst) or [cut for cut in [self._cut(worst)] if cut is not None]
+            if not cuts:
                 final.append(worst)
                 if worst.error > ROUGH.up.mul_2exp(sums.error, 4) or ROUGH.up.mul_2exp(worst.error, 3) > sums.error:
                     break
                 continue
             sums.count(worst, ROUGH.near.minus(ONE))
-            add(worst.lo, cut)
-            add(cut, worst.hi)
+            for lo, hi in pairwise([worst.lo, *cuts, worst.hi]):
+                add(lo, hi)
             is_fresh = INF > worst.error > ROUGH.up.mul_2exp(ROUGH.up.abs(sums.error), 40)
             sums = _Sums(self._q, [*queue, *final]) if is_fresh else sums
         found = [*queue, *final]
@@ -164,8 +166,9 @@ class _Integrator:
             return NOUGHT
         a, q = self._a, self._q
         if end.is_common and width(end) <= ROUGH.up.div_2exp(mag(ROUGH, end), q.bits // 2):
-            values = self._f.values(from_piece((end.lo, end.hi, True, True)))
-            found = self._f.by_rectangle(values, (ZERO, width(end)))
+            sliver = from_piece((end.lo, end.hi, True, True))
+            found = self._f.by_rectangle(self._f.values(sliver), (ZERO, width(end)))
+            found = found if is_finite(found) else meet(found, self._f.by_substitution(sliver))
             if not is_finite(found):
                 self.shortfalls["wide"] = f"may diverge near {decimal(end.lo, 6, UP)}, so the result is unbounded"
             return found
@@ -212,8 +215,8 @@ def _extreme_parameters(family: Family, whole: RealSet, cutter: Cutter) -> list[
 
 
 def integrate(root: Node, x: Node, a: RealSet, b: RealSet, p: Precision, tolerance: float, clock: Clock) -> Integral:
-    """The ends are enclosures at the precision `working_precision(p)`. An infinite one is a point."""
-    family = Family(root, [x], q := working_precision(p), clock)
+    """The ends are enclosures at the precision `working_precision`. An infinite one is a point."""
+    family = Family(root, [x], q := working_precision(p, tolerance), clock)
     if not (a.pieces and b.pieces and all(value.pieces for value in family.parameters)):
         return Integral(EMPTY, [])
     is_reversed = (a.lo, a.hi) > (b.lo, b.hi)
@@ -233,5 +236,6 @@ def integrate(root: Node, x: Node, a: RealSet, b: RealSet, p: Precision, toleran
     return Integral(outward(p, closed_interval(*reduce(span, totals))), shortfalls.values())
 
 
-def working_precision(p: Precision) -> Precision:
-    return finer(p, 64)
+def working_precision(p: Precision, tolerance: float) -> Precision:
+    """Thousands of bits would only cost time, unless the tolerance asks for them."""
+    return finer(with_bits(min(p.bits, _ENOUGH_BITS - 2 * math.frexp(min(tolerance, 1))[1])), 64)

@@ -4,16 +4,19 @@ from typing import NamedTuple
 
 from gmpy2 import mpfr
 
-from ivcalc.analysis.search.boxes import Box
+from ivcalc.analysis.search.boxes import Box, simplest
 from ivcalc.analysis.taylor.bounds import NOUGHT, UNBOUNDED, UNIT, Bounds, BoundsArithmetic, hull, is_finite, meet, span
 from ivcalc.analysis.taylor.form import radius_of, remainder, taylor_form
 from ivcalc.analysis.taylor.limits import Approach, Limit, approaches
 from ivcalc.analysis.taylor.scale import INVERSE, Monomial
 from ivcalc.analysis.taylor.series import Enclosures, Recurrences
-from ivcalc.core.measures import mid, mig, width
-from ivcalc.core.precision import INF, MINUS_INF, MINUS_ONE, ONE, ROUGH, ZERO
-from ivcalc.core.realset import DAC, TRV, RealSet, from_piece, point
-from ivcalc.graph.tape import Term
+from ivcalc.core.measures import mag, mid, mig, width
+from ivcalc.core.precision import HALF, INF, MINUS_INF, MINUS_ONE, ONE, ROUGH, ZERO, significant_bits
+from ivcalc.core.realset import DAC, JUMPS, NEGATIVE, POSITIVE, TRV, RealSet, clip, from_piece, point
+from ivcalc.graph.program import Program
+from ivcalc.graph.tape import Term, extracted
+
+_SECANT_STEPS = 24
 
 
 class Stretch(NamedTuple):
@@ -27,6 +30,8 @@ class Stretch(NamedTuple):
     error: mpfr
     spread: mpfr = ZERO
     diverges: bool = False
+    # An operand at which the integrand or its slope may jump, and the value at which it likely does.
+    threshold: tuple[int, mpfr] | None = None
 
 
 class Integrand:
@@ -36,6 +41,7 @@ class Integrand:
         self.a = BoundsArithmetic(self.q)
         self._recurrences = Recurrences(f, 0)
         self._program = self._recurrences.level(0).program
+        self._operands: dict[int, Program] = {}
 
     def values(self, x: RealSet) -> RealSet:
         return self._program.on([x, *self.parameters])[self.f.slot]
@@ -66,11 +72,66 @@ class Integrand:
                 limit = Limit(self._program, self.f, box, 0, approach)
                 found, diverges = self._by_expansion(limit, approach)
                 integral, values = meet(integral, found), limit.value
+        if x.is_common and not is_finite(integral) and not diverges:
+            integral = meet(integral, self.by_substitution(x))
         total = a.width(integral)
         if not self.parameters or not x.is_common or not is_finite(integral):
-            return Stretch(lo, hi, values, integral, total, ZERO, diverges)
+            return Stretch(lo, hi, values, integral, total, ZERO, diverges, self._threshold(series))
         spread = min(total, ROUGH.down.mul(width(self.values(point(mid(self.q, x)))), length[0]))
-        return Stretch(lo, hi, values, integral, ROUGH.up.sub(total, spread), spread)
+        return Stretch(lo, hi, values, integral, ROUGH.up.sub(total, spread), spread, False, self._threshold(series))
+
+    def _threshold(self, series: Enclosures) -> tuple[int, mpfr] | None:
+        for step in (step for depth in (0, 1) for step in self._recurrences.level(depth).program.steps):
+            if step.slot < len(series.values) and series.values[step.slot].remarks & JUMPS:
+                operand = series.values[step.operands[0]]
+                return (step.operands[0], simplest(self.q, operand)) if operand.is_common else None
+        return None
+
+    def around_break(self, stretch: Stretch) -> list[mpfr]:
+        """Cuts just either side of where the operand meets its threshold, by the secant method. They are only a guess."""
+        if stretch.threshold is None or not MINUS_INF < stretch.lo < stretch.hi < INF:
+            return []
+        (slot, level), near = stretch.threshold, self.q.near
+        program = self._operands.get(slot) or self._operands.setdefault(slot, Program([Term(self.f.tape, slot)]))
+
+        def excess(t: mpfr) -> mpfr:
+            return near.sub(mid(self.q, program.on([point(t), *self.parameters])[slot]), level)
+
+        a, b, at_a, at_b = stretch.lo, stretch.hi, excess(stretch.lo), excess(stretch.hi)
+        margin = near.div_2exp(max(near.abs(a), near.abs(b)), self.q.bits - 32)
+        for _ in range(_SECANT_STEPS if near.mul(at_a, at_b) < ZERO else 0):
+            a, b, at_a = b, near.sub(b, near.div(near.mul(at_b, near.sub(b, a)), near.sub(at_b, at_a))), at_b
+            if not stretch.lo < near.sub(b, margin) < near.add(b, margin) < stretch.hi:
+                break
+            if not (at_b := excess(b)) or near.abs(near.sub(b, a)) < margin:
+                return (
+                    [b]
+                    if not at_b and significant_bits(b) < self.q.bits // 2
+                    else [near.sub(b, margin), near.add(b, margin)]
+                )
+        return []
+
+    def by_substitution(self, x: RealSet) -> Bounds:
+        """Bounds the integral over any part of x, around a singular point that need not be a float.
+
+        Where an operand u passes through 0 with a slope that does not, dx = du/u', and the integrand expands in |u|.
+        """
+        a, tape, series = self.a, self.f.tape, Enclosures(self._recurrences, [x, *self.parameters])
+        for step in reversed(self._recurrences.level(0).steps):
+            u = series.values[step.slot]
+            slope = series.of(step.slot, 1) if u.lo <= ZERO <= u.hi and mag(ROUGH, u) <= HALF else None
+            if slope is None or slope[0] <= ZERO <= slope[1]:
+                continue
+            f, total = extracted(tape, self.f.slot, [step.slot, *range(len(tape.variables))]), NOUGHT
+            for side, is_above in (NEGATIVE, False), (POSITIVE, True):
+                if part := clip(u.span, side):
+                    box = [from_piece(part), x, *self.parameters]
+                    limit = Limit(Program([f]), f, box, 0, Approach(ZERO, is_above, mag(self.q, box[0])))
+                    terms = [Monomial(span(coefficient, NOUGHT), growth) for coefficient, growth in limit.expansion]
+                    total = a.add(total, limit.scale.integral(terms))
+            if is_finite(total):
+                return a.div(total, slope if slope[0] > ZERO else a.neg(slope))
+        return UNBOUNDED
 
     def _is_exact(self, approach: Approach, lo: mpfr, hi: mpfr) -> bool:
         """Whether t up to h covers the stretch and no more."""

@@ -81,7 +81,7 @@ class Extremes:
         """Stops for round-off only while that is below `noise`, as more bits have then been seen to help."""
         steps = 0
         while sides := [side for side in (self.low, self.high) if self._is_open(side, tolerance)]:
-            if any(_gap_of(side) < ROUGH.near.mul_2exp(side.blur, 4) and side.blur < noise for side in sides):
+            if any(self._is_blurred(side, noise) for side in sides):
                 return Stop.BLURRED
             if not (sides := [side for side in sides if not side.finished]):
                 break
@@ -90,7 +90,12 @@ class Extremes:
             # One step in four goes to the smaller gap, lest a side that cannot converge starve it.
             steps += 1
             (max if steps % 4 else min)(sides, key=_gap_of).step()
-        return Stop.DONE
+        is_hidden = not self.attained_width and any(self._is_blurred(side, noise) for side in (self.low, self.high))
+        return Stop.BLURRED if is_hidden and self.negligible else Stop.DONE
+
+    @staticmethod
+    def _is_blurred(side: Minimum, noise: mpfr) -> bool:
+        return _gap_of(side) < ROUGH.near.mul_2exp(side.blur, 4) and side.blur < noise
 
     def _is_open(self, side: Minimum, tolerance: float) -> bool:
         allowed = allowed_gap(self.cutter.finest, tolerance, side.objective.best, self.attained_width)

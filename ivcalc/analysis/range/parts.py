@@ -16,7 +16,7 @@ from ivcalc.analysis.search.clock import Clock
 from ivcalc.core.precision import HALF, ONE, ZERO
 from ivcalc.core.realset import RealSet, fresh, point
 from ivcalc.core.relations import subset
-from ivcalc.graph.tape import Tape, Term
+from ivcalc.graph.tape import extracted
 
 # For each step's slot, the operands that depend on a variable.
 Graph: TypeAlias = dict[int, list[int]]
@@ -99,16 +99,6 @@ def _leaves(graph: Graph, top: int, cuts: dict[int, bool]) -> list[int]:
             seen.add(slot)
             waiting += graph[slot] if slot in graph and slot not in cuts else ()
     return sorted(slot for slot in seen if slot in cuts or slot not in graph)
-
-
-def extracted(source: Tape, top: int, leaves: list[int]) -> Term:
-    """The slot's term on a tape of its own, whose variables are the leaves."""
-    tape = Tape(source.p, len(leaves))
-    tape.watch = source.watch
-    terms = dict(zip(leaves, tape.variables, strict=True))
-    for op, slot, operands in source.needed([top], stop=terms):
-        terms[slot] = tape.apply(op, *(terms.get(s) or tape.constant(source.constants[s], (s,)) for s in operands))
-    return terms[top]
 
 
 def _where(search: Extremes, target: mpfr) -> Box:

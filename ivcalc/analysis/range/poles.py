@@ -13,12 +13,13 @@ from ivcalc.analysis.search.boxes import Box, with_side
 from ivcalc.analysis.search.clock import Clock
 from ivcalc.analysis.search.objective import Objective
 from ivcalc.core.functions.arithmetic import add, mul, sub
-from ivcalc.core.measures import mid, width
-from ivcalc.core.precision import ONE, ROUGH
-from ivcalc.core.realset import DAC, TRV, Piece, RealSet, assemble, closed_interval, join, narrowed
+from ivcalc.core.measures import mid, mig, width
+from ivcalc.core.precision import INF, MINUS_INF, ONE, ROUGH
+from ivcalc.core.realset import DAC, TRV, Piece, RealSet, assemble, closed_interval, gaps, join, narrowed
 from ivcalc.graph.gradient import slopes
 
 _MOST_BOXES = 3000
+_FIRST_LOOKS = 64
 
 
 class _Part(NamedTuple):
@@ -41,8 +42,7 @@ def with_gaps(f: Objective, box: Box, known: RealSet, tolerance: float, clock: C
                 [cutter.face(x, up == rises) for x, rises in zip(part, is_rising, strict=True)] for up in (False, True)
             )
         if seen := [value for value in map(f.image, corners) if value.decoration > TRV]:
-            lo, hi = min(value.hi for value in seen), max(value.lo for value in seen)
-            attained.append((min(lo, hi), max(lo, hi), False, False))
+            attained.append((min(value.lo for value in seen), max(value.hi for value in seen), False, False))
         if is_connected and image.pieces:
             image = narrowed(image, _by_mean_value(f, part, values, corners[0]))
         return _Part(part, image, last_cut)
@@ -50,18 +50,23 @@ def with_gaps(f: Objective, box: Box, known: RealSet, tolerance: float, clock: C
     def middles() -> list[mpfr]:
         attained[:] = join(attained)
         unseen = (closed_interval(before[1], after[0]) for before, after in pairwise(attained))
-        slack = ROUGH.nearest(tolerance)
-        wide = (
-            x for x in unseen if width(x) > ROUGH.near.mul(slack, max(ROUGH.up.abs(x.lo), min(ONE, ROUGH.up.abs(x.hi))))
-        )
-        return [mid(f.tape.p, x) for x in wide]
+        return [mid(f.tape.p, x) for x in unseen if width(x) > slack(x)]
 
-    parts, looks = [look(box, -1, known)], 0
+    def slack(x: RealSet) -> mpfr:
+        """Close to a pole that is no float, round-off alone keeps the sampled values apart."""
+        size = mig(ROUGH, x)
+        if size > ROUGH.near.mul_2exp(usual_size, f.tape.p.bits // 2):
+            return INF
+        return ROUGH.near.mul(ROUGH.nearest(tolerance), max(size, min(usual_size, ONE)))
+
+    parts, looks, usual_size = [look(box, -1, known)], 0, ONE
     while looks < _MOST_BOXES and not clock.expired(lambda: "looking for gaps", 0.3):
         targets, kept, before = middles(), list[_Part](), looks
         for part in parts:
             # A few rounds of cutting all boxes first bring values from each side of a pole.
-            is_suspect = any(target in part.image for target in targets) or (looks < 64 and not part.image.is_common)
+            is_suspect = any(target in part.image for target in targets) or (
+                looks < _FIRST_LOOKS and not part.image.is_common
+            )
             turn = [(part.last_cut + 1 + k) % len(box) for k in range(len(box))] if is_suspect else []
             split = cutter.halves if part.image.decoration >= DAC else cutter.around_simplest
             side = next((i for i in turn if split(part.box[i])), None)
@@ -72,10 +77,16 @@ def with_gaps(f: Objective, box: Box, known: RealSet, tolerance: float, clock: C
             kept += (half for half in halves if half.image.pieces)
             looks += len(halves)
         parts = kept
+        if before < _FIRST_LOOKS and (sizes := sorted(filter(None, (mig(ROUGH, x.image) for x in parts)))):
+            usual_size = sizes[0]
         if looks == before:
             break
     found = narrowed(known, assemble(piece for part in parts for piece in part.image.pieces))
-    return found, not any(target in found for target in middles())
+    if found.lo == MINUS_INF and found.hi == INF:
+        return found, not any(target in found for target in middles())
+    # There was no pole. A removable singularity leaves out a single value, which is not worth a gap.
+    points = (gap for gap in gaps(found) if gap[0] == gap[1])
+    return assemble([*found.pieces, *points]), True
 
 
 def _by_mean_value(f: Objective, box: Box, values: list[RealSet], centre: Box) -> RealSet:

@@ -15,7 +15,7 @@ from ivcalc.analysis.search.domains import proved_defined
 from ivcalc.analysis.search.objective import Objective
 from ivcalc.analysis.search.problem import Problem
 from ivcalc.core.measures import mid
-from ivcalc.core.precision import DOUBLE, INF, MINUS_INF, ROUGH, ZERO, Precision, common, finer, with_bits
+from ivcalc.core.precision import DOUBLE, INF, MINUS_INF, ROUGH, ZERO, Precision, common, finer, power_of_two, with_bits
 from ivcalc.core.realset import DAC, EMPTY, TRV, RealSet, assemble, closed_interval, from_piece, narrowed, outward
 from ivcalc.core.set_ops import hull
 from ivcalc.core.text import UP, decimal
@@ -88,7 +88,10 @@ def true_range(
         if clock.expired() or (q.bits > p.bits and (result.converged or not attempt.blur)):
             break
         if attempt.blur:
-            noise, first_blur = ROUGH.down.div_2exp(attempt.blur, 1), first_blur or attempt.blur
+            noise, first_blur = (
+                ROUGH.down.div_2exp(attempt.blur, 1),
+                first_blur or min(attempt.blur, power_of_two(-p.bits)),
+            )
     return result._replace(defined=defined or ())
 
 

@@ -21,6 +21,8 @@ _ROUNDS = 12
 _SLICES = 3
 # A box this narrow, relative to its place, is left alone if round-off hides the residuals at its centre.
 _BLURRED = 1e-5
+# Solutions are told apart down to this size, in units of their domain.
+_NEAR_ZERO = 1e-12
 _LARGEST = 1.7976931348623157e308
 _MOST_ENDS_KEPT = 8_000_000
 
@@ -114,17 +116,17 @@ class Branching:
             raise Infeasible
         return found
 
-    def _sizes(self, ends: Ends) -> list[float]:
-        """Each side's width, relative to its place."""
+    def _sizes(self, ends: Ends, least: float = 1.0) -> list[float]:
+        """Each side's width, relative to its place, or else to that share of its unit."""
         sides = zip(ends[::2], ends[1::2], self._units, strict=True)
         return [
-            (hi - lo) / max(-lo, hi, unit) if isfinite(hi - lo) and lo < hi else inf if lo < hi else 0.0
+            (hi - lo) / max(-lo, hi, least * unit) if isfinite(hi - lo) and lo < hi else inf if lo < hi else 0.0
             for lo, hi, unit in sides
         ]
 
     def _ranked(self, ends: Ends, jacobian: tuple[float, ...] | None) -> list[int]:
         """The sides that can be cut, by their shares of the equations' variation."""
-        n, sizes = self.newton.n, self._sizes(ends)
+        n, sizes = self.newton.n, self._sizes(ends, _NEAR_ZERO)
         widths = [hi - lo for lo, hi in zip(ends[::2], ends[1::2], strict=True)]
         scores = [0.0] * n
         for i in range(n if jacobian and isfinite(sum(map(abs, jacobian)) + sum(widths)) else 0):

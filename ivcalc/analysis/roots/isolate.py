@@ -5,7 +5,7 @@ from itertools import islice
 
 from gmpy2 import get_exp, mpfr
 
-from ivcalc.analysis.search.boxes import Cutter, finite_end
+from ivcalc.analysis.search.boxes import Cutter, distance_from_one, finite_end
 from ivcalc.analysis.search.clock import Clock
 from ivcalc.analysis.search.queue import Queue
 from ivcalc.analysis.taylor.curve import Jet
@@ -13,7 +13,7 @@ from ivcalc.analysis.taylor.limits import limits
 from ivcalc.analysis.taylor.series import Recurrences
 from ivcalc.core.functions.arithmetic import add, div, mul, sub
 from ivcalc.core.measures import mag, mig, width
-from ivcalc.core.precision import HALF, INF, ONE, ROUGH, ZERO, Precision
+from ivcalc.core.precision import HALF, INF, ROUGH, ZERO, Precision
 from ivcalc.core.realset import ORIGIN, RealSet, common_pieces, from_piece, narrowed, point
 from ivcalc.graph.gradient import slopes
 from ivcalc.graph.tape import Term
@@ -32,7 +32,7 @@ class Equation:
         self._parameters = parameters
         self._samples = [self.cutter.sample(x) for x in parameters]
         self._finest = ROUGH.near.div_2exp(HALF, min(p.bits + 24, self.q.bits - 40))
-        self._flat_boxes = 0
+        self.flat_boxes = 0
 
     def on(self, x: RealSet) -> Jet:
         return Jet(self.curve, x, self._parameters)
@@ -54,17 +54,13 @@ class Equation:
         return ROUGH.up.mul_2exp(width(Jet(self.curve, x, self._samples).value), 2)
 
     def isolate(self, domain: RealSet, clock: Clock) -> tuple[list[RealSet], list[RealSet]]:
-        """Intervals that hold every root: those that are done, and those that time did not reach.
-
-        Magnitudes near 1 come first, as roots that are too many to list crowd toward 0 or infinity.
-        """
+        """Intervals that hold every root: those that are done, and those that time did not reach."""
         waiting: Queue[RealSet] = Queue()
         done: list[RealSet] = []
 
         def wait(parts: Iterable[RealSet]) -> None:
             for x in parts:
-                nearest_one = min(max(mig(ROUGH, x), ONE), mag(ROUGH, x))
-                waiting.push(abs(get_exp(nearest_one)), x)
+                waiting.push(get_exp(distance_from_one(x)), x)
 
         wait(map(from_piece, domain.pieces))
         # With many roots, proving them needs its share of the time.
@@ -139,8 +135,8 @@ class Equation:
         They are dear, so their depth grows only as such boxes pile up.
         """
         if ZERO in slopes(jet[1]):
-            self._flat_boxes += 1
-        deepest = min(1 + self._flat_boxes // 24, _HIGHEST_ORDER) if x.is_common else _HIGHEST_ORDER
+            self.flat_boxes += 1
+        deepest = min(1 + self.flat_boxes // 24, _HIGHEST_ORDER) if x.is_common else _HIGHEST_ORDER
         k = 1
         while k < deepest and ZERO in slopes(jet[k]) and not jet[k].is_point and jet.is_continuous(k):
             k += 1

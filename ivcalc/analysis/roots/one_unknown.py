@@ -86,6 +86,7 @@ class _Finder:
         if level == len(self._equations):
             family = Family(self._root, [self._x], self._precisions[level], self._clock) if level else self.family
             self._equations.append(Equation(family.f, family.parameters, self._p, self._tolerance))
+            self._equations[level].flat_boxes = self._equations[max(level - 1, 0)].flat_boxes
         return self._equations[level]
 
     def search(self, level: int, domain: RealSet, room: Piece) -> list[Root]:

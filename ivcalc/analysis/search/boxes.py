@@ -5,8 +5,8 @@ from typing import TypeAlias
 
 from gmpy2 import get_exp, is_finite, mpfr
 
-from ivcalc.core.measures import mid, width
-from ivcalc.core.precision import DOUBLE, HALF, INF, MINUS_INF, ONE, TWO, ZERO, Precision, common, scaled
+from ivcalc.core.measures import mag, mid, mig, width
+from ivcalc.core.precision import DOUBLE, HALF, INF, MINUS_INF, ONE, ROUGH, TWO, ZERO, Precision, common, scaled
 from ivcalc.core.realset import Piece, RealSet, assemble, clip, from_piece, holds, point
 
 Box: TypeAlias = list[RealSet]
@@ -29,6 +29,13 @@ def simplest(q: Precision, x: RealSet) -> mpfr:
         if (t := scaled(q.near, q.near.rint(scaled(q.near, mid(q, x), -grid)), grid)) in x:
             return t
     return mid(q, x)
+
+
+def distance_from_one(x: RealSet) -> mpfr:
+    """The factor between 1 and the nearest magnitude. Searches start near 1, as what is too much to list crowds
+    toward 0 or infinity."""
+    nearest = min(max(mig(ROUGH, x), ONE), mag(ROUGH, x)) or ONE
+    return max(nearest, ROUGH.near.div(ONE, nearest))
 
 
 def finite_end(x: RealSet) -> mpfr:

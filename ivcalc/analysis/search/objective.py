@@ -8,7 +8,8 @@ from gmpy2 import mpfr
 from ivcalc.analysis.search.boxes import Box, Cutter, with_side
 from ivcalc.analysis.taylor.bounds import UNBOUNDED, Bounds, hull, is_finite
 from ivcalc.analysis.taylor.form import radius_of, remainder, taylor_form
-from ivcalc.analysis.taylor.limits import limits
+from ivcalc.analysis.taylor.limits import Limit, limits
+from ivcalc.analysis.taylor.rays import along_rays, toward_corner, toward_infinity
 from ivcalc.analysis.taylor.series import Enclosures, Recurrences
 from ivcalc.core.measures import width
 from ivcalc.core.precision import INF, MINUS_INF, ZERO
@@ -22,6 +23,7 @@ from ivcalc.operations.conditions import CHOICE
 _HIGHEST_ORDER = 20
 # Expansions are dear, so they are tried only along so many sides.
 _MOST_LIMITS = 3
+_MOST_CUTS = 8
 
 
 class Survey(NamedTuple):
@@ -89,6 +91,16 @@ class Objective:
                 self.diverges = self.diverges or (
                     image.lo == MINUS_INF and limit.diverges(-1) and _reaches_a_limit(box)
                 )
+        return image if image.is_common or not image.pieces else self._along_rays(box, image)
+
+    def _along_rays(self, box: Box, image: RealSet) -> RealSet:
+        def is_enough(limit: Limit) -> bool:
+            return limit.value.lo > MINUS_INF
+
+        for ends in toward_corner(self.tape.p, box), toward_infinity(self.tape.p, box):
+            if 1 < len(ends) <= _MOST_LIMITS and image.lo == MINUS_INF:
+                rays = along_rays(self.value, self.f, box, ends, is_enough, _MOST_CUTS)
+                image = narrowed(image, assemble(piece for limit in rays for piece in limit.value.pieces))
         return image
 
     def _by_cases(self, values: list[RealSet]) -> RealSet:

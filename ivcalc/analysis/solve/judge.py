@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import reduce
 
 from gmpy2 import mpfr
 
@@ -9,9 +10,10 @@ from ivcalc.analysis.search.boxes import Box, with_side
 from ivcalc.analysis.search.clock import Clock
 from ivcalc.analysis.search.objective import Objective
 from ivcalc.analysis.search.problem import Problem
+from ivcalc.analysis.taylor.limits import Limit, approaches
 from ivcalc.core.measures import mag, width
 from ivcalc.core.precision import INF, ONE, ROUGH, ZERO, Precision, finer
-from ivcalc.core.realset import DAC, EMPTY, RealSet, closed_interval, common_pieces, fresh, narrowed
+from ivcalc.core.realset import DAC, EMPTY, RealSet, closed_interval, common_pieces, fresh, narrowed, point
 from ivcalc.core.relations import subset
 from ivcalc.graph.contraction import Atom, Contractor, Goal, atoms, goal_of
 from ivcalc.graph.exact import Exact
@@ -68,13 +70,25 @@ class Judge:
         """The slots on the box. Where an input repeats, each open comparison gets the bounds that `range` has."""
         values = self.program.on(box)
         self._looks += 1
-        for slot in {atom.slot for atom in self.undecided(goal, values)} & self.repeating:
+        for atom in self.undecided(goal, values):
+            if (slot := atom.slot) not in self.repeating:
+                continue
             f = self._objective(slot)
             image = narrowed(values[slot], f.sharp_image(box, f.slopes.run(list(values))))
+            image = reduce(narrowed, self._beside_borders(atom, box), image)
             lo, minus_hi = (self._lower_bound(self._objective(slot, sign), box) for sign in (1, -1))
             hi = self._tape.p.near.minus(minus_hi)
             values[slot] = narrowed(image, closed_interval(lo, hi) if lo <= hi and lo < INF else EMPTY)
         return values
+
+    def _beside_borders(self, atom: Atom, box: Box) -> Iterator[RealSet]:
+        """If the term is exactly on the atom's border at an open end, only an expansion tells its side next to it."""
+        f, borders = self._objective(atom.slot), {end for piece in atom.sure.pieces for end in piece[:2]}
+        for i, x in enumerate(box):
+            for approach in approaches(self._tape.p, x) if x.is_common else ():
+                at_end = f.image(with_side(box, i, point(approach.end)))
+                if at_end.is_common and not borders.isdisjoint((at_end.lo, at_end.hi)):
+                    yield Limit(f.value, f.f, box, i, approach).value
 
     def _lower_bound(self, f: Objective, box: Box) -> mpfr:
         if (survey := f.survey(box)) is None:

@@ -9,34 +9,40 @@ from typing import NamedTuple
 
 from gmpy2 import get_exp
 
-from ivcalc.analysis.search.boxes import Box, with_side
+from ivcalc.analysis.search.boxes import Box, distance_from_one, simplest, with_side
 from ivcalc.analysis.search.clock import Clock, OutOfTime
 from ivcalc.analysis.search.queue import Queue
 from ivcalc.analysis.solve.judge import Judge, condition_problem
 from ivcalc.core.measures import mag, mig, width
-from ivcalc.core.precision import INF, MINUS_INF, ONE, ROUGH, Precision
+from ivcalc.core.precision import INF, MINUS_INF, ONE, ROUGH, Precision, significant_bits, with_bits
 from ivcalc.core.realset import (
     DAC,
     EMPTY,
-    GAPS_CLOSED,
     MAX_PIECES,
     Piece,
     RealSet,
     assemble,
     clip,
+    fresh,
     from_piece,
+    gaps,
     inward,
     join,
+    narrowed,
     outward,
     point,
     widest_pieces,
     without,
 )
+from ivcalc.core.relations import subset
+from ivcalc.core.set_ops import hull
 from ivcalc.core.text import decimal_set
 from ivcalc.graph.contraction import Atom, Goal, Junction, atoms, opposite
 from ivcalc.graph.nodes import Node
 from ivcalc.graph.tape import bit
 
+_ROUND_BITS = 20
+_MANY_BITS = 1024
 _TOO_MANY_PIECES = f"found more than {MAX_PIECES} pieces"
 
 
@@ -65,7 +71,10 @@ class _Paver:
         """Pieces that hold every value for which the goal can hold, and why they may be too wide."""
         clock, why = self._problem.clock, "can split its inputs no further"
         for part in _alternatives(goal):
-            self._start(part)
+            try:
+                self._start(part)
+            except OutOfTime:
+                self._wait(part, self._problem.box, 0)
         while self._queue:
             if clock.expired(self._queue.describe) or len(self._sure) + len(self._left_open) > 4 * MAX_PIECES:
                 self._left_open = join(self._left_open)
@@ -76,7 +85,7 @@ class _Paver:
             try:
                 self._work_on(task)
             except OutOfTime:
-                self._left_open += task.box[0].pieces
+                self._wait(*task)
         undecided = join([*self._left_open, *(piece for task in self._queue for piece in task.box[0].pieces)])
         doubts = [
             x for piece in undecided for x in map(from_piece, self._not_yet_sure(from_piece(piece))) if self._is_wide(x)
@@ -109,10 +118,9 @@ class _Paver:
         return without(x, RealSet(tuple(self._sure), DAC))
 
     def _wait(self, goal: Goal, box: Box, last_cut: int) -> None:
-        """Magnitudes near 1 come first, as pieces that are too many to list crowd toward 0 or infinity."""
         for x in map(from_piece, box[0].pieces):
-            binades = abs(get_exp(min(max(mig(ROUGH, x), ONE), mag(ROUGH, x))))
-            self._queue.push((binades // 8, ROUGH.near.minus(width(x))), _Task(goal, with_side(box, 0, x), last_cut))
+            rank = get_exp(distance_from_one(x)) // 8, ROUGH.near.minus(width(x))
+            self._queue.push(rank, _Task(goal, with_side(box, 0, x), last_cut))
 
     def _work_on(self, task: _Task) -> None:
         goal, judge, rest = task.goal, self._judge, assemble(self._not_yet_sure(task.box[0]))
@@ -125,10 +133,16 @@ class _Paver:
             side, parts = judge.cut(goal, part, task.last_cut, always_counts=0)
             is_small = x.is_common and width(x) <= ROUGH.near.mul(self._finest, mig(ROUGH, x))
             if not parts or (is_small and side == 0) or (len(box) == 1 and self._is_all_round_off(goal, x)):
-                self._left_open.append(x.span)
-                continue
+                parts = [with_side(box, 0, each) for each in self._around_round_number(x)]
+                self._left_open += [] if parts else [x.span]
             for each in parts:
                 self._wait(goal, each, side)
+
+    def _around_round_number(self, x: RealSet) -> list[RealSet]:
+        """If a thin set holds a number of few bits, that is likely to be the exact end of a piece."""
+        t = simplest(self._problem.q, x)
+        is_round = x.is_common and x.lo < x.hi and t in x and significant_bits(t) <= _ROUND_BITS
+        return self._problem.cutter.around_simplest(x) if is_round else []
 
     def _is_all_round_off(self, goal: Goal, x: RealSet) -> bool:
         """Whether single points at both ends and the middle of x are not decided either."""
@@ -153,21 +167,26 @@ class _Paver:
         for witness in witnesses:
             proved += self._holds_for(goal, witness)
         is_connected = all(len(known.outer.pieces) == 1 == len(known.inner.pieces) for known in problem.members[1:])
-        if (
-            isinstance(goal, Atom)
-            and len(goal.sure.pieces) == 1
-            and len(witnesses) == 3
-            and is_connected
-            and values[goal.slot].decoration >= DAC
-        ):
+        # A witness may lie just beside the box, and the way between two of them must be covered too.
+        covered = [hull(problem.q, *sides) for sides in zip(box, *witnesses, strict=True)]
+        atom = _only_open_atom(goal, judge.program.on(list(map(fresh, covered)))) if len(witnesses) == 3 else None
+        if atom and len(atom.sure.pieces) == 1 and is_connected:
             # Between a choice that gives too little and one that gives too much, another gives what is wanted.
-            lo, hi, lo_open, hi_open = goal.sure.span
+            lo, hi, lo_open, hi_open = atom.sure.span
             sets = from_piece((MINUS_INF, hi, True, hi_open)), from_piece((lo, INF, lo_open, True))
             below, above = (
-                self._holds_for(Atom(goal.slot, x, x, False), w) for x, w in zip(sets, witnesses[1:], strict=True)
+                self._holds_for(Atom(atom.slot, x, x, False), w) for x, w in zip(sets, witnesses[1:], strict=True)
             )
             proved += [both for a in below for b in above if (both := clip(a, b))]
         return proved
+
+
+def _only_open_atom(goal: Goal, values: list[RealSet]) -> Atom | None:
+    """The one comparison on which the goal hangs, if the terms are continuous and all others hold on the box."""
+    parts = [goal] if isinstance(goal, Atom) else goal.parts if goal.is_all else []
+    smooth = [part for part in parts if isinstance(part, Atom) and values[part.slot].decoration >= DAC]
+    still_open = [atom for atom in smooth if not subset(values[atom.slot], atom.sure)]
+    return still_open[0] if len(smooth) == len(parts) and len(still_open) == 1 else None
 
 
 def _alternatives(goal: Goal) -> list[Goal]:
@@ -196,24 +215,40 @@ def _trimmed(judge: Judge, goal: Goal, piece: Piece) -> Piece | None:
 
 def _possible(judge: Judge, goal: Goal, tolerance: float) -> SolutionSearch:
     pieces, shortfall = _Paver(judge, tolerance).run(goal)
-    found = assemble(pieces)
-    if found.remarks & GAPS_CLOSED:
-        shortfall = shortfall or f"{_TOO_MANY_PIECES}: the smallest gaps were closed"
-    rounded = outward(judge.problem.p, found)
+    if len(pieces) > MAX_PIECES:
+        shortfall = shortfall or f"{_TOO_MANY_PIECES}: some gaps between them are not shown"
+        holes = (x for x in map(from_piece, gaps(RealSet(tuple(pieces), DAC))) if x.is_common)
+        pieces += (x.span for x in sorted(holes, key=distance_from_one)[MAX_PIECES - 1 :])
+    rounded = outward(judge.problem.p, assemble(pieces))
     judge.problem.f.tape.watch = None
-    is_slow = judge.problem.clock.expired() and judge.problem.p.bits > 1024
+    is_slow = judge.problem.clock.expired() and judge.problem.p.bits > _MANY_BITS
     trimmed = (piece if is_slow else _trimmed(judge, goal, piece) for piece in rounded.pieces)
     return SolutionSearch(assemble(filter(None, trimmed)), shortfall)
 
 
-def solve(condition: Node, x: Node, p: Precision, tolerance: float, clock: Clock) -> SolutionSearch:
+def _search(
+    condition: Node, x: Node, p: Precision, tolerance: float, clock: Clock, holds: bool
+) -> tuple[SolutionSearch, Judge]:
+    """With very many bits it first runs with few, so that it has an answer if the time runs out."""
     judge = Judge(condition_problem(condition, [x], p, clock))
-    return _possible(judge, judge.holds, tolerance)
+    goal = judge.holds if holds else opposite(judge.holds)
+    if p.bits <= _MANY_BITS:
+        return _possible(judge, goal, tolerance), judge
+    rough, _ = _search(condition, x, with_bits(_MANY_BITS // 8), tolerance, clock, holds)
+    if not rough.value.pieces:
+        return rough, judge
+    judge.problem.box[0] = narrowed(judge.problem.box[0], rough.value)
+    with clock.limited(1 if rough.shortfall else 0.25):
+        fine = _possible(judge, goal, tolerance)
+    return fine._replace(shortfall=rough.shortfall and fine.shortfall), judge
+
+
+def solve(condition: Node, x: Node, p: Precision, tolerance: float, clock: Clock) -> SolutionSearch:
+    return _search(condition, x, p, tolerance, clock, holds=True)[0]
 
 
 def safe(condition: Node, x: Node, p: Precision, tolerance: float, clock: Clock) -> SolutionSearch:
     """What is left of the domain without every value for which the condition may fail or be undefined."""
-    judge = Judge(condition_problem(condition, [x], p, clock))
-    unsafe = _possible(judge, opposite(judge.holds), tolerance)
+    unsafe, judge = _search(condition, x, p, tolerance, clock, holds=False)
     left = widest_pieces(without(judge.problem.members[0].inner, unsafe.value))
     return SolutionSearch(inward(p, left), unsafe.shortfall)

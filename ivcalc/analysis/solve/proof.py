@@ -1,5 +1,6 @@
 """A proof that a condition holds for all inputs, or true members at which it is false."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -22,6 +23,8 @@ from ivcalc.graph.walks import enclose, ingredients
 # Past this depth a box is far narrower than any float can tell.
 _SPARE_DEPTH = 80
 _LONGEST_DECIMAL = 400
+# Stands for a number of digits, where a simple fraction is tried instead.
+_AS_FRACTION = 6
 
 
 class Proof(NamedTuple):
@@ -83,7 +86,7 @@ class _Prover:
             if self._whole.on(choice)[problem.f.slot].lo > HALF:
                 continue
             # The shortest decimals that still do are the easiest to read.
-            for digits in 1, 2, 3, 5, 8, 12, 17, problem.q.digits:
+            for digits in 1, 2, 3, 5, _AS_FRACTION, 8, 12, 17, problem.q.digits:
                 members = [
                     _member_near(known.inner, x, digits) for known, x in zip(problem.members, choice, strict=True)
                 ]
@@ -138,7 +141,9 @@ def _is_any_of_atoms(goal: Goal) -> bool:
 def _member_near(members: RealSet, x: RealSet, digits: int) -> mpq | None:
     """A member with that many digits near a thin set; failing that, a closed end."""
     t = mpq(finite_end(x))
-    if t and abs(decade(t)) < _LONGEST_DECIMAL:
+    if digits == _AS_FRACTION:
+        t = mpq(Fraction(int(t.numerator), int(t.denominator)).limit_denominator(1000))
+    elif t and abs(decade(t)) < _LONGEST_DECIMAL:
         t = mpq(10) ** (place := decade(t) + 1 - digits) * units(t, place, NEAREST)
     if any(holds(piece, t) for piece in members.pieces):  # type: ignore[arg-type]
         return t

@@ -82,18 +82,13 @@ class Limit:
         box: Sequence[RealSet],
         variable: int,
         approach: Approach,
-        in_step: Mapping[int, Bounds] | None = None,
+        in_step: Mapping[int, tuple[Approach, Bounds]] | None = None,
     ) -> None:
-        """`in_step` has the factors by which other variables are multiples of 1/t."""
+        """`in_step` has other variables that approach an end, each with the factor that its t or 1/t gets."""
         tape = f.tape
         self.scale = s = Scale(tape.p, approach.h)
-        end, is_up = approach.end, approach.from_above
-        if MINUS_INF < end < INF:
-            x = s.add(s.constant((end, end)), [Monomial(UNIT if is_up else _MINUS_UNIT, LINEAR)])
-        else:
-            x = [Monomial(_MINUS_UNIT if is_up else UNIT, INVERSE)]
-        values, known = tape.load(box), {variable: x}
-        known |= {i: [Monomial(factor, INVERSE)] for i, factor in (in_step or {}).items()}
+        values = tape.load(box)
+        known = {i: self._variable(*each) for i, each in {**(in_step or {}), variable: (approach, UNIT)}.items()}
         for op, slot, operands in program.steps:
             if tape.watch:
                 tape.watch()
@@ -108,6 +103,12 @@ class Limit:
                     values[slot] = narrowed(values[slot], s.image(found))
         self.values, self.value = values, values[f.slot]
         self.expansion = known.get(f.slot, s.constant(hull(self.value)) if self.value.pieces else [])
+
+    def _variable(self, approach: Approach, factor: Bounds) -> Expansion:
+        s, (end, from_above, _) = self.scale, approach
+        if MINUS_INF < end < INF:
+            return s.add(s.constant((end, end)), [Monomial(factor if from_above else s.a.neg(factor), LINEAR)])
+        return [Monomial(s.a.neg(factor) if from_above else factor, INVERSE)]
 
     def diverges(self, sign: int) -> bool:
         """Whether the term is proved to grow without bound, upward for a sign of 1 and downward for -1."""

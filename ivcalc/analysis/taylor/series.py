@@ -123,6 +123,10 @@ class Series(ABC, Generic[T]):
 
     def __getitem__(self, k: int) -> T | None:
         """The k-th derivative over k!, or None where those before it are not proved continuous."""
+        return self.of(self._recurrences.f.slot, k)
+
+    def of(self, slot: int, k: int) -> T | None:
+        """The same for a step of the term."""
         recurrences = self._recurrences
         while self._order < k:
             self._order += 1
@@ -130,7 +134,7 @@ class Series(ABC, Generic[T]):
             for depth in reversed(range(self._order)):
                 for step in recurrences.level(depth).steps:
                     self._extend(step, self._order - depth)
-        return self._at(recurrences.f.slot, k) if k else self._value(recurrences.f.slot)
+        return self._at(slot, k) if k else self._value(slot)
 
     def _series(self, slot: int) -> list[T] | None:
         if slot not in self._coefficients:

@@ -27,7 +27,7 @@ def brackets(context: Context, pair: str, args: Sequence[Value]) -> Quantity:
         result.is_only_limits = True
     else:
         whole = new_input(context, notation.BRACKETS[pair], (ends[0], ends[-1]))
-        if not feeds & INTERVAL:
+        if not feeds & INTERVAL or len(args) == 1:
             return whole
         result = Bounded(whole.value, whole.node)
     lower, upper = (None if isinstance(args[k], Infinity) else ends[k].node for k in (0, -1))

@@ -20,7 +20,7 @@ class IntegralResult(Quantity):
 
 
 def _end(call: Invocation, index: int, nodes: list[Node]) -> RealSet:
-    q, value = working_precision(call.context.precision), call.value(index)
+    q, value = working_precision(call.context.precision, call.context.settings.tolerance), call.value(index)
     if isinstance(value, Infinity):
         return literals.end(q, value.text)
     end = apply.quantity(call.context, value, "an end of an integral")
