@@ -1,6 +1,7 @@
 """The `ivcalc` command, and `python -m ivcalc`."""
 
 import gc
+import os
 import sys
 
 
@@ -12,9 +13,13 @@ def main() -> int:
     except KeyboardInterrupt:
         return 130
     gc.freeze()
-    gc.set_threshold(20_000)
+    gc.set_threshold(50_000)
     gc.enable()
-    return cli.main()
+    status = cli.main()
+    if sys.getprofile() or sys.gettrace() or "ivcalc.shell" in sys.modules or "matplotlib" in sys.modules:
+        return status
+    # All is written and flushed. Taking the modules apart would add a tenth to a one-liner's time.
+    os._exit(status)
 
 
 if __name__ == "__main__":

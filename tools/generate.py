@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from ivcalc.operations import record
-from ivcalc.operations.table import FAMILIES, FUNCTIONS
+from ivcalc.operations.table import FUNCTIONS, families
 from ivcalc.runtime.calls.table import GROUPS
 
 ROOT = Path(__file__).parents[1]
@@ -53,7 +53,7 @@ def _code(text: str) -> str:
 
 def functions_page() -> str:
     lines = [INTRODUCTION]
-    for group, entries in {**FAMILIES, **GROUPS}.items():
+    for group, entries in {**families(), **GROUPS}.items():
         lines += [f"## {group.capitalize()}\n", "| name | means | domain | example | gives |", "| --- " * 5 + "|"]
         script = "\n".join(entry.example for entry in entries if entry.name not in NOT_ONE_LINE)
         done = subprocess.run([*IVCALC, "-d", "6"], input=script, capture_output=True, encoding="utf-8", check=True)

@@ -4,6 +4,7 @@ A number's text is decimal or C99 hex, in lower case and without underscores. It
 """
 
 import re
+from functools import lru_cache
 from typing import cast
 
 from gmpy2 import context, mpfr, mpq, mpz
@@ -52,6 +53,7 @@ def _read(direction: context, text: str) -> mpfr:
     return mpfr(f"{m:x}p{k}", 0, 16, direction) if base == 2 else mpfr(f"{m}e{k}", 0, 10, direction)
 
 
+@lru_cache(maxsize=64)
 def number(p: Precision, text: str) -> RealSet:
     if p is not EXACT:
         return closed_interval(_read(p.down, text), _read(p.up, text))

@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable
 from typing import Any, cast
 
-from gmpy2 import context, is_finite, mpfr, mpq
+from gmpy2 import context, mpfr, mpq
 
 from ivcalc.core.precision import ROUGH, Precision
 
@@ -21,21 +21,19 @@ def _size(x: mpq) -> int:
 
 def checked(x: mpq) -> mpfr:
     """The rational, cast to the type of an end. That is safe, as contexts and comparisons take both types."""
-    if _size(x) >= MAX_EXACT_BITS:
+    if x.numerator.bit_length() >= MAX_EXACT_BITS or x.denominator.bit_length() >= MAX_EXACT_BITS:
         raise NotExact
-    return cast(mpfr, x)
+    return x  # type: ignore[return-value]
 
 
 def _exact(finite: Callable[..., mpq], limit: Callable[..., mpfr]) -> Callable[..., mpfr]:
     """An operation on rationals. At an infinity or a pole the value is 0 or infinite, and MPFR knows it."""
 
     def operation(*operands: Any) -> mpfr:
-        if all(type(x) is mpq or is_finite(x) for x in operands):
-            try:
-                return checked(finite(*map(mpq, operands)))
-            except ZeroDivisionError:
-                pass
-        return limit(ROUGH.near, *(x if type(x) is mpfr else ROUGH.nearest(x) for x in operands))
+        try:
+            return checked(finite(*map(mpq, operands)))
+        except (ZeroDivisionError, OverflowError, ValueError):
+            return limit(ROUGH.near, *(x if type(x) is mpfr else ROUGH.nearest(x) for x in operands))
 
     return operation
 

@@ -1,6 +1,7 @@
 """Numbers and sets as text that reads back. A printed set encloses the stored one."""
 
 import math
+from functools import lru_cache
 
 from gmpy2 import is_finite, mpfr, mpq, mpz
 
@@ -8,6 +9,7 @@ from ivcalc.core.realset import Piece, RealSet
 
 # MPFR's letters for the directions of rounding.
 DOWN, UP, NEAREST = "D", "U", "N"
+_LOG10_OF_2 = math.log10(2)
 
 
 def decimal(x: mpfr | mpq, digits: int, direction: str) -> str:
@@ -23,17 +25,22 @@ def decimal(x: mpfr | mpq, digits: int, direction: str) -> str:
     return positional(units(mpq(x), place, direction), place, digits)
 
 
+@lru_cache(maxsize=128)
+def _ten_to(k: int) -> mpq:
+    return mpq(10) ** k
+
+
 def decade(x: mpq) -> int:
     """The k with 10^k <= |x| < 10^(k+1)."""
-    k = math.floor((x.numerator.bit_length() - x.denominator.bit_length() - 1) * math.log10(2)) - 1
-    while abs(x) >= mpq(10) ** (k + 1):
+    size, k = abs(x), math.floor((x.numerator.bit_length() - x.denominator.bit_length() - 1) * _LOG10_OF_2 - 0.01)
+    while size >= _ten_to(k + 1):
         k += 1
     return k
 
 
 def units(x: mpq, place: int, direction: str) -> int:
     """x as a whole number of 10^place."""
-    count = x / mpq(10) ** place
+    count = x / _ten_to(place)
     return math.floor(count) if direction == DOWN else math.ceil(count) if direction == UP else round(count)
 
 

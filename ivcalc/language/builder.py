@@ -249,6 +249,20 @@ class Builder:
         expr = Expr(syntax.BRACKETS, "[]", start, start, end, (inside,), inside.depth + 1)
         return self._checked(expr) if _is_operator(inside, "+", "-") else expr
 
+    def whole_interval(self, opening: Token) -> Expr | None:
+        """Half of the tokens of a typical line are in literals such as [1, 1] in its shape."""
+        start, slots = opening.start, self._slots
+        written = self._text[start : start + 6]
+        last = start + 4 if written == "[1, 1]" else start + 3 if written[:5] == "[1,1]" else -1
+        if start + 1 not in slots or last not in slots:
+            return None
+        literal = Expr(syntax.LITERAL, "[]", start, start, last + 2)
+        literal.ends = (
+            _number("", start + 1, start + 2, slots.pop(start + 1)),
+            _number("", last, last + 1, slots.pop(last)),
+        )
+        return literal
+
     def two_ends(self, opening: Token, *rest: Expr | Token) -> Expr:
         start, end = opening.start, rest[-1].end
         brackets = ("[" if opening.text == "[" else "(") + ("]" if rest[-1].text == "]" else ")")

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Any, TypeAlias
 
 from ivcalc.language.syntax import MAX_STATEMENT_BYTES, Statement, Token, too_long
 from ivcalc.language.tables import END, Tables
 
 Lexer: TypeAlias = Callable[[str, int, int], re.Match[str] | None]
-
 # How far past the last statement the lexer may look: a whole statement, and some blanks or a comment.
 _REACH = MAX_STATEMENT_BYTES + (1 << 16)
 
@@ -24,49 +24,85 @@ class Unexpected(Exception):
 class Driver:
     def __init__(self, tables: Tables) -> None:
         self._tables = tables
-        self._lexers: dict[int, Lexer] = {}
+        self._lexers: list[dict[str, Lexer]] = [{} for _ in tables["actions"]]
+        self._solid = {first for first, names in tables["starting_with"].items() if not {*names} & {*tables["ignored"]}}
+        # By the state below, the state on top and the next terminal: where rules that build nothing lead.
+        self._short_cuts: dict[tuple[int, int, str], int] = {}
 
-    def _lexer(self, state: int) -> Lexer:
-        """Matches a terminal that the state can take. Where there is none it matches the blank before."""
-        accepted = self._tables["actions"][state]
-        choices = [f"(?P<{name}>{text})" for name, text in self._tables["terminals"].items() if name in accepted]
-        self._lexers[state] = re.compile(f"(?:{self._tables['ignored']})*(?:{'|'.join(choices)}|)").match
-        return self._lexers[state]
+    @cached_property
+    def _blanks(self) -> Lexer:
+        return re.compile(f"(?:{'|'.join(self._tables['terminals'][name] for name in self._tables['ignored'])})*").match
 
-    def statements(self, text: str, builder: object, seen: list[Token] | None = None) -> Iterator[Statement]:
-        """Calls the builder's method for each named rule. Every token that is read is added to `seen`."""
+    def _lexer(self, state: int, first: str) -> Lexer:
+        """Matches a terminal that the state can take and that starts with that character, or else nothing."""
+        terminals, accepted = self._tables["terminals"], self._tables["actions"][state]
+        is_usual = first in self._tables["starting_with"]
+        names = self._tables["starting_with"][first] if is_usual else terminals
+        choices = [f"(?P<{name}>{terminals[name]})" for name in names if name in accepted]
+        lexer = re.compile("|".join([*choices, ""])).match
+        if is_usual:
+            self._lexers[state][first] = lexer
+        return lexer
+
+    def _past_plain_rules(self, below: int, state: int, kind: str) -> int:
+        """A rule of one symbol and no method only renames it, and most operands pass through a dozen of them."""
+        actions, rules, top = self._tables["actions"], self._tables["rules"], state
+        while (action := actions[state].get(kind, 0)) < 0 and rules[~action][1:] == (1, None):
+            state = actions[below][rules[~action][0]]
+            if state == self._tables["accept"]:
+                break
+        self._short_cuts[below, top, kind] = state
+        return state
+
+    def statements(self, text: str, builder: Any, seen: list[Token] | None = None) -> Iterator[Statement]:
+        """Calls the builder's method for each named rule. Every token that is read is added to `seen`.
+
+        At an opening square bracket, `builder.whole_interval` may take the rest of a plain literal at once.
+        """
         actions, rules, accept = self._tables["actions"], self._tables["rules"], self._tables["accept"]
-        lexers = self._lexers
+        lexers, short_cuts, solid, length = self._lexers, self._short_cuts, self._solid, len(text)
         state = self._tables["start"]
         states = [state]
         values: list[Any] = []
         position, limit = 0, _REACH
         while True:
-            found = (lexers.get(state) or self._lexer(state))(text, position, limit)
-            assert found
-            position = found.end()
-            if position == limit:
-                raise too_long(limit - _REACH)
-            if kind := found.lastgroup:
-                token = Token(kind, found[kind], found.start(kind))
-            elif position == len(text):
+            first = text[position : position + 1]
+            if first == " ":
+                first = text[(position := position + 1) : position + 1]
+            if first and first not in solid and (blanks := self._blanks(text, position, limit)):
+                first = text[(position := blanks.end()) : position + 1]
+            if position >= length:
                 token = Token(kind := END, "", position)
             else:
-                raise Unexpected(position, values)
+                found = (lexers[state].get(first) or self._lexer(state, first))(text, position, limit)
+                if not found or found.end() >= limit:
+                    raise too_long(limit - _REACH)
+                if not (kind := found.lastgroup or ""):
+                    raise Unexpected(position, values)
+                token, position = Token(kind, found[0], position), found.end()
             while (action := actions[state].get(kind)) is not None and action < 0:
                 origin, size, method = rules[~action]
                 if method or size != 1:
                     kept = len(values) - size
-                    values[kept:] = [getattr(builder, method)(*values[kept:]) if method else None]
-                    states[kept + 1 :] = [state]
-                    if type(values[-1]) is Statement:
-                        yield values[-1]
+                    values[kept:] = [value := getattr(builder, method)(*values[kept:]) if method else None]
+                    if type(value) is Statement:
+                        yield value
                         limit = position + _REACH
-                states[-1] = state = actions[states[-2]][origin]
+                    states[kept + 1 :] = [state := actions[states[kept]][origin]]
+                else:
+                    below = states[-2]
+                    states[-1] = state = short_cuts.get((below, state, kind)) or self._past_plain_rules(
+                        below, state, kind
+                    )
                 if state == accept and kind == END:
                     return
             if action is None:
                 raise Unexpected(token.start, values)
+            if kind == "LSQB" and (interval := builder.whole_interval(token)):
+                states.append(state := actions[state]["interval"])
+                values.append(interval)
+                position = interval.end
+                continue
             states.append(state := action)
             values.append(token)
             if seen is not None:

@@ -14,6 +14,7 @@ from ivcalc.language.syntax import (
     MAX_STATEMENT_BYTES,
     REPEAT,
     BadSyntax,
+    NeedsNumbers,
     Statement,
     Token,
     too_deep,
@@ -87,6 +88,8 @@ class Parser:
                     start = statement.end
                     yield statement
             except Unexpected as fault:
+                if slots:
+                    raise NeedsNumbers from None
                 start = _next_statement(text, start)
                 _check_size(text, start, fault.at)
                 from ivcalc.language import hints

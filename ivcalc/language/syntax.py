@@ -76,11 +76,13 @@ class Token:
 class Expr:
     """A node that spans start to end. An error in it points to `at`.
 
-    If it is in parentheses, `grouped` is its span without them. `code` is for the evaluator to keep what it prepared.
+    If it is in parentheses, `grouped` is its span without them. In `code` and `closed` the evaluator keeps
+    what it prepared.
     """
 
-    __slots__ = ("args", "at", "code", "depth", "end", "ends", "grouped", "kind", "slot", "start", "text")
+    __slots__ = ("args", "at", "closed", "code", "depth", "end", "ends", "grouped", "kind", "slot", "start", "text")
 
+    closed: Any
     code: Any
     ends: tuple["Expr", "Expr"]
     slot: int

@@ -13,7 +13,7 @@ from ivcalc.core.precision import MINUS_ONE, ONE, ZERO, Precision, exactly
 from ivcalc.core.rational import EXACT, NotExact
 from ivcalc.core.realset import DEF, JUMPS, LINE, NON_NEGATIVE, POSITIVE, RealSet, point
 from ivcalc.errors import IvcalcError
-from ivcalc.operations.exponential import LOG
+from ivcalc.operations import exponential
 from ivcalc.operations.record import REAL, Operation, Term, monotone_function
 
 _NOT_ZERO = "x != 0"
@@ -65,7 +65,7 @@ def _check_limits(x: RealSet, lo: RealSet, hi: RealSet) -> None:
         raise IvcalcError("clamp(x, lo, hi) takes the lower limit first, but here lo is above hi")
 
 
-_POWER_PARTIALS = (lambda z, x, y: y * _raised(x, y - 1), lambda z, x, y: z * x.then(LOG))
+_POWER_PARTIALS = (lambda z, x, y: y * _raised(x, y - 1), lambda z, x, y: z * x.then(exponential.LOG))
 _POWER_RECURRING = (_recurring_power, _POWER_PARTIALS[1])
 
 # fmt: off
@@ -124,5 +124,6 @@ POWN = Operation(REAL, "pown(x, n)", POWER.rule, "power with an integer exponent
                  exact=True, integer=lambda n: None, expand=lambda x, n: x.then(POWER, n))
 # fmt: on
 
+OPERATORS = {"+": ADD, "-": SUB, "*": MUL, "/": DIV, "^": POWER, "neg": NEG, "pos": POS, "√": SQRT}
 # The rules of + and - in which ∅ changes nothing.
 NEUTRAL = {ADD: a.neutral_add, SUB: a.neutral_sub}

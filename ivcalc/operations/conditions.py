@@ -86,3 +86,5 @@ TESTS = [
     Operation(LOGIC, "possibly(truth)", lambda truth: truth is not False, "unknown becomes true", "[1,2] < 2"),
 ]
 # fmt: on
+
+OPERATORS = {"⊆": SUBSET} | {op.name: op for op in (LT, LE, GT, GE, EQ, NE, IN, AND, OR, NOT)}

@@ -24,5 +24,6 @@ CANCEL_PLUS = Operation(ROUNDED_SET, "cancelplus(x, y)", set_ops.cancel_plus, "t
                         "[1,5], [0,2]")
 # fmt: on
 
+OPERATORS = {"|": UNION, "&": INTERSECTION, "\\": DIFFERENCE}
 # These take members away, so their last operand must be rounded inward.
 REMOVALS = (DIFFERENCE, COMPLEMENT)

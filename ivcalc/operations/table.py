@@ -1,70 +1,72 @@
-"""The operations that users can name. Evaluation, completion, :help, `Interval` and the manual all read this."""
+"""The operations that users can name. Evaluation, completion, :help, `Interval` and the manual all read this.
 
-from types import ModuleType
+A family is loaded when a name is first looked for that no earlier family has.
+"""
 
-from ivcalc.operations import (
-    arithmetic,
-    conditions,
-    constants,
-    exponential,
-    hyperbolic,
-    measures,
-    sets,
-    special,
-    steps,
-    trigonometric,
-)
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+from importlib import import_module
+from typing import Any
+
 from ivcalc.operations.record import CONSTANT, Operation
 
+# The most used come first. A family imports records by name only from those before it, and from the constants.
+_FAMILIES = [
+    "arithmetic",
+    "exponential",
+    "trigonometric",
+    "steps",
+    "hyperbolic",
+    "special",
+    "sets",
+    "measures",
+    "conditions",
+]
 
-def _family(module: ModuleType) -> list[Operation]:
-    """The records with a line of help that the module defines, in its order."""
-    found = [op for op in vars(module).values() if isinstance(op, Operation) and op.help and op not in _listed]
-    _listed.update(found)
-    return found
+
+def _names_in(family: str) -> dict[str, Any]:
+    return vars(import_module(f"{__package__}.{family}"))
 
 
-_listed: set[Operation] = set()
-# A family comes after those that it imports from.
-_CONSTANTS, _EXPONENTIAL = _family(constants), _family(exponential)
-FAMILIES: dict[str, list[Operation]] = {
-    "arithmetic": _family(arithmetic),
-    "steps": _family(steps),
-    "exponential": _EXPONENTIAL,
-    "trigonometric": _family(trigonometric),
-    "hyperbolic": _family(hyperbolic),
-    "special": _family(special),
-    "sets": _family(sets),
-    "measures": _family(measures),
-    "tests": conditions.TESTS,
-    "constants": _CONSTANTS,
-}
+@cache
+def _records(family: str) -> list[Operation]:
+    """Those with a line of help that the family defines, in its order."""
+    found = (op for each in _names_in(family).values() for op in (each if isinstance(each, list) else [each]))
+    listed = dict.fromkeys(op for op in found if isinstance(op, Operation) and op.help)
+    if family == "constants":
+        return list(listed)
+    earlier = {op for other in _FAMILIES[: _FAMILIES.index(family)] for op in _records(other)}
+    return [op for op in listed if op.kind is not CONSTANT and op not in earlier]
 
-_BY_NAME = {name: op for family in FAMILIES.values() for op in family for name in (op.name, *op.aliases)}
-FUNCTIONS = {name: op for name, op in _BY_NAME.items() if op.kind is not CONSTANT}
-CONSTANTS = {name: op for name, op in _BY_NAME.items() if op.kind is CONSTANT}
 
-OPERATORS = {
-    "+": arithmetic.ADD,
-    "-": arithmetic.SUB,
-    "*": arithmetic.MUL,
-    "/": arithmetic.DIV,
-    "^": arithmetic.POWER,
-    "neg": arithmetic.NEG,
-    "pos": arithmetic.POS,
-    "√": arithmetic.SQRT,
-    "|": sets.UNION,
-    "&": sets.INTERSECTION,
-    "\\": sets.DIFFERENCE,
-    "<": conditions.LT,
-    "<=": conditions.LE,
-    ">": conditions.GT,
-    ">=": conditions.GE,
-    "==": conditions.EQ,
-    "!=": conditions.NE,
-    "in": conditions.IN,
-    "⊆": conditions.SUBSET,
-    "and": conditions.AND,
-    "or": conditions.OR,
-    "not": conditions.NOT,
-}
+def families() -> dict[str, list[Operation]]:
+    return {family.replace("conditions", "tests"): _records(family) for family in [*_FAMILIES, "constants"]}
+
+
+def _by_name(family: str) -> dict[str, Operation]:
+    return {name: op for op in _records(family) for name in (op.name, *op.aliases)}
+
+
+class _Table(Mapping[str, Operation]):
+    def __init__(self, read: Callable[[str], dict[str, Operation]], *families: str) -> None:
+        self._read, self._waiting, self._known = read, families, dict[str, Operation]()
+
+    def _load_until(self, name: str | None) -> dict[str, Operation]:
+        while name not in self._known and (waiting := self._waiting):
+            self._known.update(self._read(waiting[0]))
+            self._waiting = waiting[1:]
+        return self._known
+
+    def __getitem__(self, name: str) -> Operation:
+        return self._known.get(name) or self._load_until(name)[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(list(self._load_until(None)))
+
+    def __len__(self) -> int:
+        return len(self._load_until(None))
+
+
+FUNCTIONS = _Table(_by_name, *_FAMILIES)
+CONSTANTS = _Table(_by_name, "constants")
+OPERATORS = _Table(lambda family: _names_in(family)["OPERATORS"], "arithmetic", "sets", "conditions")

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 
+from ivcalc.core.realset import COM, RealSet
 from ivcalc.errors import IvcalcError
+from ivcalc.graph.nodes import Node
 from ivcalc.language import syntax
 from ivcalc.language.parser import Parser
 from ivcalc.language.source import Guessed, Line, Place, logical_lines
 from ivcalc.language.syntax import BadSyntax, Statement
 from ivcalc.runtime.builtins import apply
+from ivcalc.runtime.evaluation.closed import closed_form
 from ivcalc.runtime.evaluation.code import TOO_DEEP
 from ivcalc.runtime.evaluation.machine import Machine
 from ivcalc.runtime.host import Host
@@ -16,11 +19,23 @@ from ivcalc.runtime.state.analyst import Analyst
 from ivcalc.runtime.state.journal import Journal
 from ivcalc.runtime.state.reports import Failure, Notice, Report
 from ivcalc.runtime.state.settings import SETTINGS, Settings
-from ivcalc.runtime.state.values import Finding, Infinity, Measure, Quantity, Quoted, Result, Storable, Verdict, Word
-from ivcalc.runtime.state.workspace import ANS, Function, Workspace
+from ivcalc.runtime.state.values import (
+    Deferred,
+    Finding,
+    Infinity,
+    Measure,
+    Quantity,
+    Quoted,
+    Result,
+    Storable,
+    Verdict,
+    Word,
+)
+from ivcalc.runtime.state.workspace import ANS, Function, Variable, Workspace
 
 MAX_REPEATS = 1_000_000
 MAX_LOAD_DEPTH = 50
+_STORED_BOUNDS = ("plain", "hex", "json")
 _OTHER_ENCODING = (
     ". The file is not UTF-8, and may be in an encoding such as Shift JIS or GBK that ivcalc does not read: "
     "save it as UTF-8"
@@ -89,6 +104,8 @@ class Session:
             self._fail(failure, line, error.start, len(line.text))
 
     def _attempt(self, statement: Statement, line: Line) -> bool:
+        if statement.kind is syntax.SHOW and self._show_closed(statement, line):
+            return True
         context = Machine(self.workspace, self.analyst, line)
         try:
             if statement.kind is syntax.SHOW:
@@ -125,6 +142,34 @@ class Session:
                 self._journal.ans_read()
             if not self._repeats:
                 self._journal.record(context.line.excerpt(statement.start, statement.end))
+
+    def _show_closed(self, statement: Statement, line: Line) -> bool:
+        """Takes the short cut of `evaluation.closed`, if nothing needs the graph yet. Returns whether it did."""
+        workspace, settings, expr = self.workspace, self.workspace.settings, statement.expr
+        if (
+            self.typed
+            or self._journal
+            or settings.exact
+            or settings.method != "interval"
+            or settings.format not in _STORED_BOUNDS
+        ):
+            return False
+        closed, functions, variables = closed_form(expr), workspace.functions, workspace.variables
+        if (functions or variables) and any(name in functions or name in variables for name in closed.names):
+            return False
+        if (piece := closed.value(settings.precision, line.parts, {})) is None:
+            return False
+
+        def graph() -> Node:
+            rerun = Machine(Workspace(settings), self.analyst, line).evaluate(expr)
+            assert isinstance(rerun, Quantity)
+            rerun.node.name = rerun.node.name or ANS
+            return rerun.node
+
+        result = Deferred(RealSet((piece,), COM), graph)
+        workspace.ans = Variable(result, settings.precision, closed.operations)
+        self._host.report(Report(result, line, statement.start, statement.end, settings, (), self._loads))
+        return True
 
     def _show(self, statement: Statement, context: Machine) -> None:
         value = context.evaluate(statement.expr)

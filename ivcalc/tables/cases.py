@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from functools import partial
 from typing import Any, NamedTuple
 
 from ivcalc.core.literals import between_numbers, number
@@ -18,8 +19,9 @@ from ivcalc.runtime.state.reports import Failure, Report
 from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Quantity
 from ivcalc.runtime.state.workspace import Variable, Workspace
-from ivcalc.tables.cells import Cells, Ends
+from ivcalc.tables.cells import Cells, Ends, Literal
 from ivcalc.tables.columns import Recipe, suggests_tolerance
+from ivcalc.tables.formulas import Formulas
 from ivcalc.tables.numbers import DecimalMarks
 from ivcalc.tables.quantities import evaluated
 from ivcalc.tables.sheet import Column, Row, Sheet, name_and_unit
@@ -160,9 +162,12 @@ class Cases:
                     f"that takes {name}_err, or {name}_min and {name}_max"
                 )
 
+    def _read(self, row: Row, cells: list[str], name: str) -> Literal | Ends:
+        return self.recipes[name].read(self.sheet, self._cells, row, cells, needs_radius=True)
+
     def quantity(self, name: str, row: Row, cells: list[str], settings: Settings) -> Quantity:
         recipe, p = self.recipes[name], settings.precision
-        found = recipe.read(self.sheet, self._cells, row, cells, needs_radius=True)
+        found = self._read(row, cells, name)
         if isinstance(found, Ends):
             words = str(found.lo).lower(), str(found.hi).lower(), "[]"
             return Quantity(between_numbers(p, *words), Written(notation.LITERAL, words, INTERVAL))
@@ -178,10 +183,14 @@ class Cases:
     def run(self, session: Session, reports: list[Report]) -> Iterator[Case]:
         """`reports` is where the session's host collects them."""
         sheet, settings = self.sheet, session.workspace.settings._replace(exact=True)
+        formulas = Formulas(self.script.lines, list(self.recipes), settings)
         for count, row in enumerate(sheet.rows(), 1):
             before, where = session.failures, f"{sheet.source}, line {row.line}"
             try:
                 cells = sheet.checked(row)
+                if printed := formulas.reports(partial(self._read, row, cells)):
+                    yield Case(count, where, cells, printed, False)
+                    continue
                 session.workspace = Workspace(settings)
                 session.workspace.variables = _RowVariables(self, row, cells, settings)
                 for line, statements in self.script.lines:

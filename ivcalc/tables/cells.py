@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from ivcalc.errors import IvcalcError
@@ -75,6 +76,8 @@ class Cells:
     def __init__(self, marks: DecimalMarks, parser: Parser, columns: list[Column]) -> None:
         self._marks, self._parser = marks, parser
         self._has_plain_points = [marks.has_plain_points(column.position) for column in columns]
+        # A column of tolerances tends to repeat a few.
+        self.deviation = lru_cache(maxsize=256)(self._deviation)
 
     def literal(self, cell: str, column: Column) -> Literal:
         if self._has_plain_points[column.position] and len(cell) < 100 and _PLAIN.fullmatch(cell):
@@ -98,7 +101,7 @@ class Cells:
                 raise IvcalcError(refusal) from None
         return Decimal(text) if _PLAIN.fullmatch(text) else text
 
-    def deviation(self, cell: str, column: Column) -> Deviation:
+    def _deviation(self, cell: str, column: Column) -> Deviation:
         text = cell.removeprefix("'").removeprefix("±").removeprefix("+/-").strip()
         own = next((unit for unit in _RELATIVE if text.endswith(unit)), "")
         size = self.literal(text.removesuffix(own).strip() or cell, column)

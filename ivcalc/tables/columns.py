@@ -51,8 +51,8 @@ class Recipe(NamedTuple):
             except IvcalcError as error:
                 raise sheet.fault(row, column.position, error.message) from None
 
-        def is_filled(*columns: Column | None) -> bool:
-            return any(column and cells[column.position] for column in columns)
+        def is_filled(first: Column | None, second: Column | None = None) -> bool:
+            return bool((first and cells[first.position]) or (second and cells[second.position]))
 
         def around(value: Literal, plus: str, column: Column) -> Ends:
             up, down = reader.deviation(plus, column), at(self.minus, reader.deviation)

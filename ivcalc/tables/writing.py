@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from ivcalc.core.text import hexadecimal
+from ivcalc.core.text import DOWN, UP, decimal, hexadecimal
 from ivcalc.operations.measures import INF, SUP
 from ivcalc.output.text import as_text
 from ivcalc.output.text.values import measure_text
@@ -80,7 +80,10 @@ class Layout:
             return ["", ""]
         if report.settings.format == "hex":
             return [hexadecimal(result.value.lo), hexadecimal(result.value.hi)]
-        return [self._local(measure_text(end, result, report.settings)) for end in (INF, SUP)]
+        if result.is_inner:
+            return [self._local(measure_text(end, result, report.settings)) for end in (INF, SUP)]
+        shown, digits = result.exact or result.value, report.settings.shown_digits
+        return [self._local(decimal(shown.lo, digits, DOWN)), self._local(decimal(shown.hi, digits, UP))]
 
     def rows(self) -> Iterator[list[str]]:
         for case in self._cases:

@@ -88,7 +88,7 @@ class Integrand:
         return None
 
     def around_break(self, stretch: Stretch) -> list[mpfr]:
-        """Cuts just either side of where the operand meets its threshold, by the secant method. They are only a guess."""
+        """Cuts just either side of where the operand meets its threshold, as guessed by the secant method."""
         if stretch.threshold is None or not MINUS_INF < stretch.lo < stretch.hi < INF:
             return []
         (slot, level), near = stretch.threshold, self.q.near

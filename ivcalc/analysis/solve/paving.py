@@ -161,8 +161,8 @@ class _Paver:
             return self._holds_for(goal, box)
         values, proved = judge.program.on(box), list[Piece]()
         choices = [[box[0], *map(problem.cutter.sample, box[1:])]]
-        for atom in judge.undecided(goal, values):
-            choices += judge.corners(atom, box, values, first=1)
+        for each in judge.undecided(goal, values):
+            choices += judge.corners(each, box, values, first=1)
         witnesses = [found for choice in choices if (found := problem.witnesses(choice, first=1))]
         for witness in witnesses:
             proved += self._holds_for(goal, witness)

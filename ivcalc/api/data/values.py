@@ -7,12 +7,12 @@ from ivcalc.api.interval import Interval, wrap
 from ivcalc.api.numbers import as_python
 from ivcalc.output.text import as_text
 from ivcalc.runtime.state.settings import Settings
-from ivcalc.runtime.state.values import Listing, Measure, Quantity, Verdict, Word
+from ivcalc.runtime.state.values import Deferred, Listing, Measure, Quantity, Verdict, Word
 
 as_data.of(Word, Listing)(as_text)
 
 
-@as_data.of(Quantity)
+@as_data.of(Quantity, Deferred)
 def quantity(x: Quantity, settings: Settings) -> Interval:
     return wrap(x.value, settings.precision)
 

@@ -118,7 +118,7 @@ def _folded(p: Precision, x: Piece) -> Piece:
     return ZERO, hi, False, not hi_closed
 
 
-def _square(p: Precision, x: Piece) -> Piece:
+def square(p: Precision, x: Piece) -> Piece:
     a, b, a_open, b_open = x
     if a >= ZERO:
         return p.down.square(a), p.up.square(b), a_open, b_open
@@ -157,7 +157,7 @@ sub = binary(_difference)
 mul = binary(_product)
 div = binary(_quotient)
 absolute = unary(_folded)
-sqr = unary(_square)
+sqr = unary(square)
 sqrt = monotone(context.sqrt, (NON_NEGATIVE, RISES))
 minimum = binary(_lesser)
 maximum = binary(_greater)

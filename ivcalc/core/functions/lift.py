@@ -24,6 +24,10 @@ class Parts:
 Image: TypeAlias = Piece | Parts
 
 
+# For each lifted operation, the function on pieces that it was made from.
+IMAGES: dict[Callable[..., RealSet], Callable[..., Image]] = {}
+
+
 def pieces_of(image: Image) -> Sequence[Piece]:
     return image.pieces if isinstance(image, Parts) else (image,)
 
@@ -53,6 +57,7 @@ def unary(image: Callable[[Precision, Piece], Image]) -> Unary:
             return RealSet((z,), x.decoration)
         return _unite([z], x.decoration)
 
+    IMAGES[operation] = image
     return operation
 
 
@@ -67,4 +72,5 @@ def binary(image: Callable[[Precision, Piece, Piece], Image]) -> Binary:
             return RealSet((z,), decoration)
         return _unite([z], decoration)
 
+    IMAGES[operation] = image
     return operation

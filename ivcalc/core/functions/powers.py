@@ -4,10 +4,10 @@ import math
 
 from gmpy2 import context, mpfr, mpq
 
-from ivcalc.core.functions.arithmetic import lossless, negation
+from ivcalc.core.functions.arithmetic import lossless, negation, square
 from ivcalc.core.functions.lift import Image, Parts, binary, pieces_of
 from ivcalc.core.functions.monotone import FALLS, RISES, Stretch, at_rising_precision, by_stretches, corners, monotone
-from ivcalc.core.precision import INF, MINUS_INF, ONE, ZERO, Precision, exactly
+from ivcalc.core.precision import INF, MINUS_INF, ONE, TWO, ZERO, Precision, exactly
 from ivcalc.core.realset import (
     COM,
     DEF,
@@ -95,6 +95,8 @@ def _powers_of_negatives(p: Precision, x: Piece, y: Piece) -> list[Piece]:
 
 
 def _real_power(p: Precision, x: Piece, y: Piece) -> Image:
+    if y[0] == y[1] == TWO:
+        return square(p, x)
     if y[0] == y[1] == int(y[0]):
         return _integer_power(p, x, y[0])
     positive = _positive_power(p, x, y)

@@ -13,7 +13,7 @@ from ivcalc.output.json import as_json
 from ivcalc.output.text.values import measure_text
 from ivcalc.runtime.state.describe import shown_set
 from ivcalc.runtime.state.settings import Settings
-from ivcalc.runtime.state.values import Listing, Measure, Quantity, Verdict, Word
+from ivcalc.runtime.state.values import Deferred, Listing, Measure, Quantity, Verdict, Word
 
 _MEASURES = {"lower": INF, "upper": SUP, "width": WID, "midpoint": MID, "radius": RAD}
 
@@ -29,7 +29,7 @@ def hex_hull(x: RealSet) -> list[str] | None:
     return [hexadecimal(x.lo), hexadecimal(x.hi)] if x.pieces else None
 
 
-@as_json.of(Quantity)
+@as_json.of(Quantity, Deferred)
 def quantity(x: Quantity, settings: Settings) -> dict[str, Any]:
     shown = shown_set(x, settings)
     return {

@@ -19,13 +19,13 @@ from ivcalc.output.rich.view import FRAME, View
 from ivcalc.output.text import as_text
 from ivcalc.output.text.values import measure_text
 from ivcalc.runtime.state.describe import quantity_text, shown_set
-from ivcalc.runtime.state.values import Listing, Measure, Quantity, Verdict, Word
+from ivcalc.runtime.state.values import Deferred, Listing, Measure, Quantity, Verdict, Word
 
 _TRUTH_STYLES = {True: "bold green", False: "bold red", None: "bold magenta"}
 _NUMBER_LINE = 44
 
 
-@as_rich.of(Quantity)
+@as_rich.of(Quantity, Deferred)
 def quantity(
     x: Quantity, view: View, facts: Sequence[tuple[str, str]] = (), more: Sequence[RenderableType] = ()
 ) -> RenderableType:

@@ -11,12 +11,12 @@ from ivcalc.output.safe import cells, safe, spelled
 from ivcalc.output.text import as_text
 from ivcalc.runtime.state.describe import describe, quantity_text, shown_set
 from ivcalc.runtime.state.settings import Settings
-from ivcalc.runtime.state.values import Listing, Measure, Quantity, Verdict, Word
+from ivcalc.runtime.state.values import Deferred, Listing, Measure, Quantity, Verdict, Word
 
 _INWARD = {INF: UP, SUP: DOWN, WID: DOWN, RAD: DOWN, MID: NEAREST}
 
 
-@as_text.of(Quantity)
+@as_text.of(Quantity, Deferred)
 def quantity(x: Quantity, settings: Settings) -> str:
     return spelled(quantity_text(x, settings), settings.ascii)
 

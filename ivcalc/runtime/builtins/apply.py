@@ -96,7 +96,9 @@ def remark(context: Context, value: RealSet, node: Node) -> None:
 
 
 def whole_number(context: Context, n: int) -> Quantity:
-    return Quantity(outward(context.precision, point(exactly(n))), Written(notation.RATIONAL, (mpq(n),), 0))
+    x, p = point(exactly(n)), context.precision
+    is_float = n.bit_length() <= min(p.bits, p.emax)
+    return Quantity(x if is_float else outward(p, x), Written(notation.RATIONAL, (mpq(n),), 0))
 
 
 def integer(context: Context, x: Quantity, role: str) -> int:

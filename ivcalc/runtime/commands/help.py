@@ -6,7 +6,7 @@ from ivcalc.errors import IvcalcError
 from ivcalc.language.parser import Parser
 from ivcalc.language.syntax import short
 from ivcalc.operations.record import Entry, Operation
-from ivcalc.operations.table import CONSTANTS, FAMILIES, FUNCTIONS
+from ivcalc.operations.table import CONSTANTS, FUNCTIONS, families
 from ivcalc.runtime.calls.table import CALLS, GROUPS
 from ivcalc.runtime.commands.table import COMMANDS
 from ivcalc.runtime.commands.topics import KEYWORDS, PAGES, SYMBOLS, TOUR
@@ -42,7 +42,7 @@ def help_on(topic: str, workspace: Workspace, parser: Parser) -> Listing:
     if name == "settings":
         return Listing(name, [_setting_row(each, workspace.settings) for each in SETTINGS])
     if name == "functions":
-        groups: dict[str, Sequence[Entry]] = {**FAMILIES, **GROUPS}
+        groups: dict[str, Sequence[Entry]] = {**families(), **GROUPS}
         return Listing(name, [(group, " ".join(each.name for each in entries)) for group, entries in groups.items()])
     if name in KEYWORDS:
         return Listing(name, [("means", KEYWORDS[name])])

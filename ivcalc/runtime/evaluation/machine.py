@@ -9,15 +9,13 @@ from ivcalc.graph.nodes import INTERVAL, Node, Written
 from ivcalc.language import syntax
 from ivcalc.language.source import Line
 from ivcalc.language.syntax import CALL, LITERAL, MAX_NESTING, NAME, NUMBER, OPERATOR, Expr
-from ivcalc.operations import notation, sets
-from ivcalc.operations.arithmetic import NEUTRAL
-from ivcalc.operations.measures import RAD
-from ivcalc.operations.record import REAL, Operation
+from ivcalc.operations import notation
+from ivcalc.operations.record import Operation
 from ivcalc.operations.table import CONSTANTS, FUNCTIONS, OPERATORS
 from ivcalc.runtime.builtins import apply
 from ivcalc.runtime.calls.table import CALLS, Call
 from ivcalc.runtime.evaluation import names
-from ivcalc.runtime.evaluation.code import MAX_OPERATIONS, TOO_DEEP, Code, code_of, count_operations
+from ivcalc.runtime.evaluation.code import MAX_OPERATIONS, TOO_DEEP, Code, code_of, count_operations, plain_real
 from ivcalc.runtime.state.context import Context
 from ivcalc.runtime.state.reports import Failure
 from ivcalc.runtime.state.values import Infinity, Quantity, Quoted, Value, Verdict
@@ -26,16 +24,10 @@ from ivcalc.runtime.state.workspace import ANS, Function
 _NO_NAMES: Mapping[str, Value] = {}
 
 
-def _plain_reals(count: int, *left_out: Operation) -> dict[str, Operation]:
-    """By name, the functions of so many reals that leave nothing to check. A call never has an operator's name."""
-    table = {**FUNCTIONS, **{name: op for name, op in OPERATORS.items() if not name.isalpha()}}
-    plain = {name: op for name, op in table.items() if op.kind is REAL and not (op.integer or op in left_out)}
-    return {name: op for name, op in plain.items() if op.least == count}
-
-
 class Machine(Context):
     most_operations = MAX_OPERATIONS
-    _UNARY, _BINARY, _BINARY_IF_NEUTRAL = _plain_reals(1), _plain_reals(2), _plain_reals(2, *NEUTRAL)
+    # Whether functions of reals may skip `apply_operation`.
+    is_direct = True
     _depth = _function_depth = 0
 
     def evaluate(self, expr: Expr) -> Value:
@@ -64,12 +56,9 @@ class Machine(Context):
         tightened: Quantity = x if method == "interval" else CALLS[method].module.by_method(self, x)
         return tightened
 
-    def shortcuts(self) -> tuple[Mapping[str, Operation], Mapping[str, Operation]]:
-        return self._UNARY, self._BINARY if self.settings.empty == "absorb" else self._BINARY_IF_NEUTRAL
-
     def _run(self, code: Code, line: Line, local: Mapping[str, Value]) -> Value:
         p, parts, functions = self.precision, line.parts, self.workspace.functions
-        unary, binary = self.shortcuts()
+        is_direct = self.is_direct and self.settings.empty == "absorb"
         stack: list[Any] = []
         try:
             for step in code.steps:
@@ -88,12 +77,13 @@ class Machine(Context):
                     stack.append(local[text] if text in local else self._variable(text, local))
                     continue
                 # Most steps are a function of reals on plain quantities.
-                count = len(step.args) if kind is OPERATOR or (kind is CALL and text not in functions) else 0
-                if count == 2 and (op := binary.get(text)) and type(stack[-1]) is Quantity is type(stack[-2]):
+                is_built_in, count = kind is OPERATOR or (kind is CALL and text not in functions), len(step.args)
+                op = plain_real(text, count, kind is CALL) if is_built_in and is_direct else None
+                if op and count == 2 and type(stack[-1]) is Quantity is type(stack[-2]):
                     y, x = stack.pop(), stack[-1]
                     value = op.rule(p, x.value, y.value)
                     node = Node(op, (x.node, y.node), x.node.feeds | y.node.feeds, step, line)
-                elif count == 1 and (op := unary.get(text)) and type(x := stack[-1]) is Quantity:
+                elif op and count == 1 and type(x := stack[-1]) is Quantity:
                     value, node = op.rule(p, x.value), Node(op, (x.node,), x.node.feeds, step, line)
                 else:
                     self._point_at(step, line)
@@ -129,7 +119,7 @@ class Machine(Context):
     def _apply(self, step: Expr, args: list[Value], line: Line, local: Mapping[str, Value]) -> Value:
         kind, text = step.kind, step.text
         if kind is OPERATOR or kind is syntax.FINITE_SET:
-            return self.apply_operation(OPERATORS[text] if text else sets.UNION, args)
+            return self.apply_operation(OPERATORS[text or "|"], args)
         if kind is CALL:
             return self._call(step, args, line, local)
         if kind is syntax.CONSTANT:
@@ -192,7 +182,7 @@ class Machine(Context):
         if function := self.workspace.functions.get(step.text):
             args = [self.run(arg, line, local) for arg in step.args] if name in CALLS else args
             return self._call_users(function, step, args, line)
-        entry = FUNCTIONS.get(name) or CALLS.get(name)
+        entry = CALLS.get(name) or FUNCTIONS.get(name)
         if entry is None:
             raise self._unknown_function(step, line, local)
         if not entry.least <= len(step.args) <= entry.most:
@@ -202,7 +192,7 @@ class Machine(Context):
             apply.check_count(signature, entry.least, entry.most, _texts(step, line), line.quote(step), hint)
         if isinstance(entry, Call):
             return self.invoke(entry, step, line, local)
-        if entry is RAD and name == "rad" and isinstance(args[0], Quantity) and not args[0].node.feeds & INTERVAL:
+        if name == "rad" and isinstance(args[0], Quantity) and not args[0].node.feeds & INTERVAL:
             self.warn("rad means radius, which is 0 for a number; for an angle in degrees write 30°")
         return self.apply_operation(entry, args)
 

@@ -33,10 +33,8 @@ class _OverBudget(IvcalcError):
 
 class _Frugal(Machine):
     most_operations = 500
+    is_direct = False
     deadline: float
-
-    def shortcuts(self) -> tuple[Mapping[str, Operation], Mapping[str, Operation]]:
-        return {}, {}
 
     def _variable(self, name: str, local: Mapping[str, Value]) -> Value:
         value = super()._variable(name, local)

@@ -1,6 +1,7 @@
 """What expressions and statements give."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import TypeAlias
 
 from gmpy2 import mpfr, mpq
@@ -29,6 +30,18 @@ class Quantity:
 
     def at_precision(self, p: Precision) -> "Quantity":
         return Quantity(outward(p, self.value), self.node)
+
+
+class Deferred(Quantity):
+    """A quantity whose graph is built when it is first asked for."""
+
+    def __init__(self, value: RealSet, build: Callable[[], Node]) -> None:
+        self.value = value
+        self._build = build
+
+    @cached_property
+    def node(self) -> Node:  # type: ignore[override]
+        return self._build()
 
 
 class Measure:

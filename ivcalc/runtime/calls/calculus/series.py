@@ -2,9 +2,9 @@
 
 from gmpy2 import mpq
 
-from ivcalc.core.realset import TRV
+from ivcalc.core.realset import TRV, RealSet
 from ivcalc.errors import IvcalcError
-from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, Stored, Written
+from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, Node, Stored, Written
 from ivcalc.language.syntax import NAME
 from ivcalc.operations.arithmetic import ADD, MUL
 from ivcalc.operations.notation import RATIONAL
@@ -17,6 +17,7 @@ from ivcalc.runtime.state.values import Quantity
 MAX_TERMS = 1_000_000
 # A million terms' graph would take a gigabyte, so a sum of plain numbers drops it at each of these.
 _OPERATIONS_KEPT = 300_000
+_TERMS_A_SUBTOTAL = 1000
 
 
 def _accumulate(call: Invocation, op: Operation, neutral: int) -> Quantity:
@@ -25,21 +26,28 @@ def _accumulate(call: Invocation, op: Operation, neutral: int) -> Quantity:
     outer, count = context.terms, max(last - first + 1, 0)
     if count * outer > MAX_TERMS:
         raise IvcalcError(f"{call.name} takes up to a million terms ({MAX_TERMS:,}), in all if they are nested")
-    total, kept, cost = None, 0, call.operations(0) + 1
+    total, kept, cost, subtotals = None, 0, call.operations(0) + 1, list[Node]()
     context.terms = outer * count
     for k in range(first, last + 1):
         call.scope[name] = apply.whole_number(context, k)
         term = call.quantity(0)
         total = term if total is None else apply.real(context, op, total, term)
         kept += cost
+        if k % _TERMS_A_SUBTOTAL == 0:
+            subtotals.append(total.node)
         if kept > _OPERATIONS_KEPT and not total.node.feeds & INTERVAL:
-            total, kept = _without_history(context, total), 0
+            total, kept, subtotals = _without_history(context, total, subtotals), 0, []
     context.terms, context.operations = outer, context.operations + kept
     return Quantity(total.value, total.node) if total else apply.whole_number(context, neutral)
 
 
-def _without_history(context: Context, x: Quantity) -> Quantity:
-    exact = None if x.node.feeds & FORGOTTEN else context.analyst.exact.value(x.node)
+def _without_history(context: Context, x: Quantity, subtotals: list[Node]) -> Quantity:
+    """Its rational value is kept. Most long sums soon outgrow that, which an early subtotal shows."""
+    exact, known = None, dict[Node, RealSet | None]()
+    for node in () if x.node.feeds & FORGOTTEN else [*subtotals, x.node]:
+        if (exact := context.analyst.exact.value(node, known)) is None:
+            break
+        known[node] = exact
     if exact is not None and exact.is_point and exact.decoration > TRV:
         return Quantity(x.value, Stored(x.value, 0, Written(RATIONAL, (mpq(exact.lo),), 0)))
     context.warnings = list({warning.message: warning for warning in context.warnings}.values())
