@@ -9,8 +9,16 @@ mp = mpmath.mp.clone()
 mp.prec = 700
 
 
+# Covers the oracle's own error.
+SLACK = Fraction(1, 2**100)
+
+
 class Undefined(Exception):
     pass
+
+
+class Undecided(Undefined):
+    """The oracle's own rounding could decide, or it would be slow."""
 
 
 def real(x):
@@ -95,6 +103,7 @@ WITH_INTEGER = {
 TERNARY = {"fma": lambda x, y, z: x * y + z, "clamp": lambda x, lo, hi: min(max(x, lo), hi)}
 FUNCTIONS = {**UNARY, **BINARY, **WITH_INTEGER, **TERNARY}
 STEPS = ["sign", "floor", "ceil", "trunc", "round", "roundtiestoeven"]
+SMOOTH = sorted(set(UNARY) - set(STEPS))
 
 
 def call(name, *args):
@@ -106,7 +115,6 @@ def text(tree):
 
 
 def true_value(tree, inputs):
-    """Raises Undefined also where the oracle's own rounding could decide, or where it would be slow."""
     if isinstance(tree, str):
         return real(inputs[tree] if tree in inputs else Fraction(tree))
     name, args = tree[0], [true_value(arg, inputs) for arg in tree[1:]]
@@ -114,8 +122,19 @@ def true_value(tree, inputs):
         for arg in [*args, args[0] / args[1]] if name == "mod" and args[1] else args:
             off_a_border = abs(2 * arg - mp.nint(2 * arg))
             if abs(arg) > 1000 or 0 < off_a_border < 1e-150:
-                raise Undefined
+                raise Undecided
     return FUNCTIONS[name](*args)
+
+
+def coefficients(f, x, order):
+    """Taylor's, from differences over steps so small that they hide in the slack."""
+    step, x = mp.mpf(2) ** -100, real(x)
+    heights = [f(x + step * k / 2) for k in range(-order, order + 1)]
+    found = []
+    for k in range(order + 1):
+        found.append(rational(mp.mpf(heights[order - k]) / step**k / mp.factorial(k)))
+        heights = [above - below for below, above in zip(heights, heights[2:], strict=False)]
+    return found
 
 
 def trees(names, functions=UNARY, leaves=8):

@@ -64,6 +64,10 @@ def value(program, **settings):
     return outcome(program, **settings).value
 
 
+def exact_pieces(program):
+    return [(Fraction(piece["lo"]), Fraction(piece["hi"])) for piece in last(program, exact="on")["exact"]]
+
+
 def run(*arguments, stdin="", env=None, cwd=None):
     """The real command, in a process of its own."""
     done = subprocess.run(

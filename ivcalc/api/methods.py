@@ -84,39 +84,6 @@ class Methods:
         result: Interval = self._call("pown", n)
         return result
 
-    def sign(self) -> "Interval":
-        """sign(x): -1, 0 or 1"""
-        return self._unary("sign")
-
-    def floor(self) -> "Interval":
-        """floor(x): round down to an integer"""
-        return self._unary("floor")
-
-    def ceil(self) -> "Interval":
-        """ceil(x): round up to an integer"""
-        return self._unary("ceil")
-
-    def trunc(self) -> "Interval":
-        """trunc(x): round toward 0"""
-        return self._unary("trunc")
-
-    def round(self) -> "Interval":
-        """round(x): nearest integer, ties away from 0"""
-        return self._unary("round")
-
-    def roundtiestoaway(self) -> "Interval":
-        """round(x): nearest integer, ties away from 0"""
-        return self._unary("roundtiestoaway")
-
-    def roundtiestoeven(self) -> "Interval":
-        """roundtiestoeven(x): nearest integer, ties to even"""
-        return self._unary("roundtiestoeven")
-
-    def mod(self, y: "Operand") -> "Interval":
-        """mod(x, y): remainder of x/y, with the sign of y"""
-        result: Interval = self._call("mod", y)
-        return result
-
     def exp(self) -> "Interval":
         """exp(x): e^x"""
         return self._unary("exp")
@@ -196,6 +163,39 @@ class Methods:
     def atan2(self, x: "Operand") -> "Interval":
         """atan2(y, x): angle of the point (x, y), above -pi and up to pi"""
         result: Interval = self._call("atan2", x)
+        return result
+
+    def sign(self) -> "Interval":
+        """sign(x): -1, 0 or 1"""
+        return self._unary("sign")
+
+    def floor(self) -> "Interval":
+        """floor(x): round down to an integer"""
+        return self._unary("floor")
+
+    def ceil(self) -> "Interval":
+        """ceil(x): round up to an integer"""
+        return self._unary("ceil")
+
+    def trunc(self) -> "Interval":
+        """trunc(x): round toward 0"""
+        return self._unary("trunc")
+
+    def round(self) -> "Interval":
+        """round(x): nearest integer, ties away from 0"""
+        return self._unary("round")
+
+    def roundtiestoaway(self) -> "Interval":
+        """round(x): nearest integer, ties away from 0"""
+        return self._unary("roundtiestoaway")
+
+    def roundtiestoeven(self) -> "Interval":
+        """roundtiestoeven(x): nearest integer, ties to even"""
+        return self._unary("roundtiestoeven")
+
+    def mod(self, y: "Operand") -> "Interval":
+        """mod(x, y): remainder of x/y, with the sign of y"""
+        result: Interval = self._call("mod", y)
         return result
 
     def sinh(self) -> "Interval":
@@ -408,6 +408,16 @@ class Methods:
         result: str = self._call("decoration")
         return result
 
+    def subset(self, y: "Operand") -> bool:
+        """subset(x, y): every member of x is in y"""
+        result: bool = self._call("subset", y)
+        return result
+
+    def inclusion(self, y: "Operand") -> bool:
+        """subset(x, y): every member of x is in y"""
+        result: bool = self._call("inclusion", y)
+        return result
+
     def isempty(self) -> bool:
         """isempty(x): has no member"""
         result: bool = self._call("isempty")
@@ -441,16 +451,6 @@ class Methods:
     def equal(self, y: "Operand") -> bool:
         """equal(x, y): are the same set"""
         result: bool = self._call("equal", y)
-        return result
-
-    def subset(self, y: "Operand") -> bool:
-        """subset(x, y): every member of x is in y"""
-        result: bool = self._call("subset", y)
-        return result
-
-    def inclusion(self, y: "Operand") -> bool:
-        """subset(x, y): every member of x is in y"""
-        result: bool = self._call("inclusion", y)
         return result
 
     def strictsubset(self, y: "Operand") -> bool:

@@ -16,26 +16,25 @@ from ivcalc.system import streams
 _SHORT_FLAGS = {"precision": ["-p"], "method": ["-m"], "digits": ["-d"]}
 _HELP = """\
 usage: ivcalc [FILE ...] [-e TEXT ...] [flags]
-A calculator for interval arithmetic: the true value is always inside the result.
+A calculator for interval arithmetic: the true value is always in the result.
+  ivcalc                                  the shell; :help there gives a tour
+  ivcalc -e "sqrt([2,3])"                 a one-liner; -e is repeatable
+  ivcalc parts.csv -e "budget(a - b)"     files run first; - is stdin
+  ivcalc --table runs.csv -e "g = L/T^2"  the statements for each row
 
-  ivcalc                                    the shell; :help there gives a tour
-  ivcalc -e "sqrt([2,3])"                   a one-liner; -e is repeatable
-  ivcalc parts.csv -e "budget(a - b)"       scripts and lists run first; - is stdin
-  ivcalc --table runs.csv -e "g = L/T^2"    the statements for each row
-
-  -i                   stay in the shell afterwards
-  -p, --precision P    half, float, double, long-double, quad, or a number of bits
-  --float, --double    the same as -p float and -p double
-  -m, --method M       interval, affine or range, for each value that is shown
-  --format F           rich, plain, short, hex or json
-  -d, --digits N       significant digits, rounded outward
-  --exact              exact bounds where there are any, such as [25.3, 25.5]
-  --tolerance T        where a search stops splitting (1e-9)
-  --time-limit S       seconds for a statement that searches (10)
+  -i                 stay in the shell afterwards
+  -p, --precision P  half, float, double, long-double, quad, or a count of bits
+  --float, --double  the same as -p float and -p double
+  -m, --method M     interval, affine or range, for each value that is shown
+  --format F         rich, plain, short, hex or json
+  -d, --digits N     significant digits, rounded outward
+  --exact            exact bounds where there are any, such as [25.3, 25.5]
+  --tolerance T      where a search stops splitting (1e-9)
+  --time-limit S     seconds for a statement that searches (10)
   --ascii, --empty E, --affine-approx A, --affine-product P, --version
 
 more: ivcalc -e ":help settings", or notation, functions, operators or tables
-exit status: 0; 1 if a statement failed; 2 for a wrong call or an unreadable file
+exit status: 0; 1 if a statement failed; 2 for a wrong call or unreadable file
 """
 
 

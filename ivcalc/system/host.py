@@ -9,6 +9,7 @@ from ivcalc.errors import IvcalcError
 from ivcalc.files import reason, write_whole
 from ivcalc.language.parser import Parser
 from ivcalc.language.source import Line
+from ivcalc.output.safe import safe
 from ivcalc.runtime.host import Host
 from ivcalc.runtime.state.reports import Report
 from ivcalc.runtime.state.values import Finding
@@ -69,7 +70,7 @@ class SystemHost(Host):
             return None
         from ivcalc.tables.quantities import assignments
 
-        return assignments(path, self.read(path), parser)
+        return assignments(path, self.read(path), parser, lambda warning: streams.complain(safe(warning) + "\n"))
 
     def read_stdin(self) -> Iterator[str]:
         with _trying_to("read", STDIN):

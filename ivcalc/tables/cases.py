@@ -42,6 +42,7 @@ class Script:
         found = [(line, each) for line, statements in self.lines for each in _flat(statements)]
         self.names = {name for _, each in found if hasattr(each, "expr") for name in _names_in(each.expr)}
         self.results = list(dict.fromkeys(line.excerpt(s.start, s.end) for line, s in found if s.kind is syntax.SHOW))
+        self.assigned = {s.name for _, s in found if s.kind is syntax.ASSIGN}
         if not self.results:
             assigned = {
                 s.name: line

@@ -10,7 +10,7 @@ from ivcalc.language import syntax
 from ivcalc.language.notation import UNROUNDED, plain_text
 from ivcalc.language.parser import Parser
 from ivcalc.language.syntax import Expr, short
-from ivcalc.tables.numbers import DecimalMarks
+from ivcalc.tables.numbers import HALF_WIDTH, DecimalMarks
 from ivcalc.tables.sheet import Column
 
 # A plain number, or else the text of a literal.
@@ -18,7 +18,7 @@ Literal: TypeAlias = Decimal | str
 
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,4})?")
 _LONGEST_LITERAL = 5000
-_MINUS_SIGNS = str.maketrans("−–‐‑‒﹣－", "-------")
+_AS_ASCII = HALF_WIDTH | dict.fromkeys(map(ord, "−–‐‑‒﹣"), ord("-"))
 _WORDS = {"inf": "∞", "infinity": "∞", "empty": "∅", "entire": "[,]", "ℝ": "[,]", "∅": "∅", "∞": "∞", "-∞": "-∞"}
 _RELATIVE = {"%": -2, "ppm": -6}
 
@@ -87,7 +87,7 @@ class Cells:
         refusal = f"'{short(cell)}' is not one number or interval"
         if len(cell) > _LONGEST_LITERAL or "#" in cell or "\n" in cell:
             raise IvcalcError(refusal)
-        text = self._marks.with_points(cell.removeprefix("'").translate(_MINUS_SIGNS), column.position)
+        text = self._marks.with_points(cell.removeprefix("'").translate(_AS_ASCII), column.position)
         if not _PLAIN.fullmatch(text):
             try:
                 statement, *others = self._parser.parse_text(text)
@@ -102,12 +102,12 @@ class Cells:
         return Decimal(text) if _PLAIN.fullmatch(text) else text
 
     def _deviation(self, cell: str, column: Column) -> Deviation:
-        text = cell.removeprefix("'").removeprefix("±").removeprefix("+/-").strip()
+        text = cell.translate(_AS_ASCII).removeprefix("'").removeprefix("±").removeprefix("+/-").strip()
         own = next((unit for unit in _RELATIVE if text.endswith(unit)), "")
         size = self.literal(text.removesuffix(own).strip() or cell, column)
         if not isinstance(size, Decimal):
             raise IvcalcError(f"'{short(cell)}' is no tolerance: that is one number or a percentage")
-        sign = text[0].translate(_MINUS_SIGNS)
+        sign = text[:1]
         return Deviation(size, _RELATIVE.get(own or column.unit.lower()), sign if sign in "+-" else "")
 
 

@@ -24,6 +24,13 @@ def suggests_tolerance(name: str) -> bool:
     return "±" in name or name in ("+", "-", "+/-", "+-") or any(map(_TOLERANCE_WORDS.fullmatch, words))
 
 
+def _holds(wide: Literal | Ends, narrow: Literal | Ends) -> bool:
+    """Ends that were written beside a tolerance may have been rounded outward."""
+    if isinstance(wide, Ends) and isinstance(narrow, Ends):
+        return wide.lo <= narrow.lo and narrow.hi <= wide.hi
+    return wide == narrow
+
+
 class Recipe(NamedTuple):
     value: Column | None = None
     radius: Column | None = None
@@ -77,7 +84,7 @@ class Recipe(NamedTuple):
         if not readings:
             return at(self.lo if needs_radius and self.lo else self.value, reader.literal)
         for column, reading in readings[1:]:
-            if column and reading != readings[0][1]:
+            if column and not _holds(readings[0][1], reading):
                 raise sheet.fault(
                     row,
                     column.position,

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 
 from ivcalc.errors import IvcalcError
 
+# East Asian spreadsheets have wide forms of the ASCII characters.
+HALF_WIDTH = {0xFF01 + k: 0x21 + k for k in range(94)}
 _GROUP_MARKS = " '’\u00a0\u202f\u2009"
 _NUMBER = re.compile(
     rf"(?<![\w.,])(?:[1-9]\d{{0,2}}(?:[{_GROUP_MARKS}]\d{{3}})+(?!\d)|\d+)(?:[.,]\d+)*|(?<![\w.,]),\d+"

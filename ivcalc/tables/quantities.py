@@ -1,6 +1,7 @@
 """A list of quantities: one variable a row."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
 
 from ivcalc.analysis.search.clock import Watcher
 from ivcalc.errors import IvcalcError
@@ -79,7 +80,7 @@ def _check_signs(sheet: Sheet, reader: Cells, minus: Column, rows: Sequence[Row]
         raise sheet.fault(first[""], minus.position, f"{cause}, so it is ambiguous; give every cell its sign, as text")
 
 
-def assignments(source: str, lines: Iterable[str], parser: Parser) -> list[Line]:
+def assignments(source: str, lines: Iterable[str], parser: Parser, warn: Callable[[str], None]) -> list[Line]:
     """Raises at the first bad row, before anything is defined."""
     sheet = Sheet(source, lines, _recognised)
     names, recipe = _recipe(sheet)
@@ -97,7 +98,9 @@ def assignments(source: str, lines: Iterable[str], parser: Parser) -> list[Line]
         if name in defined:
             raise sheet.fault(row, names.position, f"the name {short(name)} is on line {defined[name].number} too")
         recipe._replace(value=recipe.value and recipe.value._replace(unit=recipe.value.unit or unit)).check_units(sheet)
-        literal = as_text(recipe.read(sheet, reader, row, cells, needs_radius=False))
+        literal = as_text(reading := recipe.read(sheet, reader, row, cells, needs_radius=False))
+        if isinstance(reading, Decimal) and len(used) > 1:
+            warn(f"{source}:{row.line}: warning: the tolerance of {short(name)} is empty, so it counts as exact")
         try:
             evaluated(literal, parser, Settings())
         except IvcalcError as error:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ivcalc.language.source import Guessed, Place
 from ivcalc.language.syntax import short
 from ivcalc.runtime.state.reports import Failure
-from ivcalc.tables.numbers import looks_numeric
+from ivcalc.tables.numbers import HALF_WIDTH, looks_numeric
 
 MAX_CELL = 100_000
 MAX_ROW = 1_000_000
@@ -44,7 +44,7 @@ class Column(NamedTuple):
 
 
 def name_and_unit(title: str) -> tuple[str, str]:
-    title = unicodedata.normalize("NFC", title).removeprefix("#").strip()
+    title = unicodedata.normalize("NFC", title).translate(HALF_WIDTH).removeprefix("#").strip()
     found = _UNIT_IN_BRACKETS.search(title[-200:])
     unit = next((part for part in found.groups() if part is not None), "").strip() if found else ""
     bare = title[: len(title) - len(found[0])] if found else title
@@ -147,7 +147,7 @@ class Sheet:
         """A row of data has a number somewhere."""
         cells = [unicodedata.normalize("NFKC", cell) for cell in row.cells if cell]
         units = [cell for cell in cells if len(cell) < 40 and _BARE_UNIT.fullmatch(cell) and not looks_numeric(cell)]
-        return len(units) == len(cells) and any(cell not in "-–" for cell in units)
+        return len(units) == len(cells)
 
     def _column(self, index: int, title: str, units: list[str]) -> Column:
         name, unit = name_and_unit(title.removeprefix("'"))

@@ -49,20 +49,20 @@ class Layout:
         self._has_ends = dict.fromkeys(cases.script.results, settings.format != "short")
         if waiting and not waiting[-1].has_failed:
             self._has_ends = {name: _has_ends(report) for name, report in _printed(waiting[-1]).items()}
-        added = [
-            name + suffix
+        own = {
+            name: [name + suffix for suffix in (("_lo", "_hi") if has_ends else ("",))]
             for name, has_ends in self._has_ends.items()
-            for suffix in (("_lo", "_hi") if has_ends else ("",))
-        ]
-        outdated = {column for name in self._has_ends for column in cases.recipes.get(name, ())}
+        }
+        added, columns = [title for titles in own.values() for title in titles], cases.sheet.columns
+        # A result takes the place of the columns that gave its variable another value, or that have its titles.
+        heirs = {
+            column: own[name] for name in own.keys() & cases.script.assigned for column in cases.recipes.get(name, ())
+        }
+        heirs |= {column: [column.name] for column in columns if column.name in added}
         # Each output column is taken from the row's cells, which the results follow.
-        count, columns = len(cases.sheet.columns), cases.sheet.columns
-        order = [
-            count + added.index(c.name) if c.name in added else c.position
-            for c in columns
-            if c.name in added or c not in outdated
-        ]
-        self._order = order + [count + k for k in range(len(added)) if count + k not in order]
+        place = {title: len(columns) + k for k, title in enumerate(added)}
+        order = ([place[title] for title in heirs[c]] if c in heirs else [c.position] for c in columns)
+        self._order = list(dict.fromkeys(chain(*order, place.values())))
         titles = [*(column.title for column in columns), *added]
         self.header = [self._copied(titles[index]) for index in self._order]
 

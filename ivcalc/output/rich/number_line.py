@@ -1,7 +1,5 @@
 """A set on a small number line, with its open and closed ends, its gaps, and zero."""
 
-from itertools import pairwise
-
 from gmpy2 import mpfr, mpq
 
 from ivcalc.core.precision import INF, MINUS_INF, ZERO
@@ -49,27 +47,25 @@ def number_line(x: RealSet, width: int, ascii_only: bool, digits: int = 6, is_in
         for end, is_open, arrow, brackets in (a, a_open, leftward, "[("), (b, b_open, rightward, "])"):
             cells[column(end)] = (brackets if ascii_only else "●○")[is_open] if _is_finite(end) else arrow
     down, up = (UP, DOWN) if is_inner else (DOWN, UP)
-    labels = [(column(x.lo), decimal(x.lo, digits, down)), (column(x.hi), decimal(x.hi, digits, up))]
-    for before, after in pairwise(x.pieces if len(x.pieces) < 5 else ()):
-        labels += [
-            (column(before[1]), decimal(before[1], digits, up)),
-            (column(after[0]), decimal(after[0], digits, down)),
-        ]
-    return "".join(cells), _placed(labels, zero_at, width)
+    labels = [
+        (_is_finite(end), column(end), decimal(end, digits, direction))
+        for piece in x.pieces
+        for end, direction in ((piece[0], down), (piece[1], up))
+    ]
+    finite, infinite = ([label[1:] for label in labels if label[0] == kind] for kind in (True, False))
+    return "".join(cells), _placed(finite[:1] + finite[1:][-1:], [(zero_at, "0"), *finite[1:-1][:8], *infinite], width)
 
 
-def _placed(labels: list[tuple[int, str]], zero_at: int, width: int) -> str:
-    """The two outer ends move apart to make room. Other labels are left out where there is none."""
-    (left, lo), (right, hi), *inner = labels
-    line = [" "] * max(width, len(lo) + len(hi) + 1)
-    start = min(max(left - len(lo) // 2, 0), len(line) - len(lo) - len(hi) - 1)
-    end = min(max(right - len(hi) // 2, start + len(lo) + 1), len(line) - len(hi))
-    for at, text in (
-        (start, lo),
-        (end, hi),
-        (zero_at, "0"),
-        *((column - len(text) // 2, text) for column, text in inner),
-    ):
-        if 0 <= at <= len(line) - len(text) and not "".join(line[max(at - 1, 0) : at + len(text) + 1]).strip():
+def _placed(outer: list[tuple[int, str]], others: list[tuple[int, str]], width: int) -> str:
+    """The outermost ends move apart to make room. Other labels are left out where there is none."""
+    needed = sum(len(text) + 1 for _, text in outer) - 1
+    line, free = [" "] * max(width, needed), 0
+    for column, text in outer:
+        at = min(max(column - len(text) // 2, free), len(line) - needed)
+        line[at : at + len(text)] = text
+        free, needed = at + len(text) + 1, needed - len(text) - 1
+    for column, text in others:
+        at = min(max(column - len(text) // 2, 0), len(line) - len(text))
+        if at >= 0 and not "".join(line[max(at - 1, 0) : at + len(text) + 1]).strip():
             line[at : at + len(text)] = text
     return "".join(line).rstrip()

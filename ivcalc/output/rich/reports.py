@@ -61,7 +61,7 @@ def _roundoff(result: RoundoffResult, view: View) -> RenderableType:
     body = [view.grid([headings, *table], "")]
     if found.at and found.seen:
         body.append(view.text(f"worst seen in {p.label} at ", "dim") + view.text(inputs_text(found.at, p)))
-    if sources := found.sources[:_SOURCES_SHOWN]:
+    if sources := [source for source in found.sources[:_SOURCES_SHOWN] if source.share >= 0.005]:
         body += [view.text("caused by", "dim"), view.grid([(quoted(s.node), view.bar(s.share)) for s in sources], "")]
     return view.panel(body, "roundoff")
 
