@@ -1,7 +1,7 @@
 import os
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 # IVCALC_EFFORT=50 runs fifty times as many examples, from fresh seeds.
 EFFORT = int(os.environ.get("IVCALC_EFFORT", "1"))
@@ -11,6 +11,7 @@ settings.register_profile(
     max_examples=100 * EFFORT,
     derandomize=EFFORT == 1,
     database=None,
+    phases=set(Phase) - {Phase.explain},
     deadline=None,
     suppress_health_check=list(HealthCheck),
 )

@@ -1,6 +1,7 @@
 """The real shell in a pseudo-terminal, with an emulator to read its screen."""
 
 import os
+import shlex
 import time
 
 import pexpect
@@ -11,15 +12,16 @@ PATIENCE = 60
 
 
 class Terminal:
-    def __init__(self, home, *arguments, columns=100, rows=50, **env):
+    def __init__(self, home, *arguments, columns=100, rows=50, under_sh=False, **env):
         self.screen = pyte.Screen(columns, rows)
         self.raw = ""
         self._stream = pyte.Stream(self.screen)
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("XDG_")}
         env = inherited | {"HOME": str(home), "TERM": "xterm-256color", "PYTHONUTF8": "1"} | env
-        self.process = pexpect.spawn(
-            COMMAND[0], [*COMMAND[1:], *arguments], env=env, dimensions=(rows, columns), encoding="utf-8"
-        )
+        program, *words = ["sh", "-i"] if under_sh else [*COMMAND, *arguments]
+        self.process = pexpect.spawn(program, words, env=env, dimensions=(rows, columns), encoding="utf-8")
+        if under_sh:
+            self.process.sendline(shlex.join([*COMMAND, *arguments]))
         # The line editor asks where the cursor is, and draws its bottom bar only when it knows.
         self.screen.write_process_input = self.process.send
         self.process.delaybeforesend = None

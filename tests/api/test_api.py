@@ -6,8 +6,10 @@ import subprocess
 import sys
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 
 import gmpy2
+import numpy
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -137,3 +139,76 @@ def test_the_core_needs_no_parser(argument, parses):
     code = f"import sys; from ivcalc import Interval; Interval({argument}).sqrt(); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert ("ivcalc.language.parser" in loaded) == parses
+
+
+class Ratio(Fraction):
+    pass
+
+
+@pytest.mark.parametrize(
+    ("number", "plain"),
+    [
+        (numpy.int64(2**62 + 1), 2**62 + 1),
+        (numpy.uint8(200), 200),
+        (numpy.float32(0.1), Fraction(13421773, 2**27)),
+        (numpy.float64(0.1), 0.1),
+        (numpy.longdouble(1) / 3, Fraction(*(numpy.longdouble(1) / 3).as_integer_ratio())),
+        (Ratio(1, 3), Fraction(1, 3)),
+    ],
+    ids=repr,
+)
+def test_other_numbers_count_like_their_plain_kin(number, plain):
+    x = Interval(3, precision=200)
+    assert Interval(number, precision=200) == Interval(plain, precision=200)
+    for op in operator.add, operator.mul, operator.truediv, operator.lt:
+        assert (op(x, number), op(number, x)) == (op(x, plain), op(plain, x))
+    assert number**x == plain**x
+    assert evaluate("a == b", variables={"a": number, "b": plain}) is True
+
+
+def test_a_lookalike_in_text_warns_at_the_callers_line():
+    with pytest.warns(UserWarning, match="25 ± 0.1") as caught:
+        assert Fraction("24.9") in Interval("25 +- 0.1")
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    ("specification", "text"),
+    [(".4g", "[1.414, 1.733)"), (".2f", "[1.41, 1.74)"), (".1e", "[1.4e+00, 1.8e+00)"), (">12.1f", "  [1.4, 1.8)")],
+)
+def test_formats_round_outward(specification, text):
+    x = Interval(2, 3, hi_open=True).sqrt()
+    assert format(x, specification) == text and (x.lo, x.hi) == (x.inf(), x.sup())
+
+
+@given(NUMBERS, NUMBERS, st.integers(0, 20), st.sampled_from("efg"))
+def test_a_formatted_interval_encloses(a, b, digits, kind):
+    x = Interval(a, b)
+    assert x.subset(Interval(format(x, f".{digits}{kind}"), precision=3000))
+
+
+def test_variables_are_inputs():
+    assert evaluate("range(x - x) + y", variables={"x": Interval(1, 2), "y": "1 ± 0.5"}) == Interval(0.5, 1.5)
+    with pytest.raises(IvcalcError, match="cannot name"):
+        evaluate("1", variables={"a b": 1})
+
+
+def test_each_kind_of_result_is_plain_data():
+    assert evaluate("roots(x + y == 3 and x == 2*y, x, ℝ, y, ℝ)") == [({"x": Interval(2), "y": Interval(1)}, "unique")]
+    assert evaluate("a = 5 ± 3; budget(2*a)") == {
+        "center": 10,
+        "worst": Interval(4, 16),
+        "rss": 6,
+        "inputs": [{"name": "a", "radius": 3, "sensitivity": 2, "share": 1, "rss_share": 1}],
+    }
+    assert evaluate("explain([1,2] + 1)") == [{"text": "[1,2] + 1", "value": Interval(2, 3), "overestimated": False}]
+    assert (
+        evaluate("joint([0,1], [0,2])")["area"] == 2
+        and 1 in evaluate("region(x < y, x, [0,1], y, [0,2])")["area"] - 0.5
+    )
+    assert f"{evaluate('safe(x^2 <= 2, x)'):.2f}" == "[-1.41, 1.41]"
+
+
+def test_methods_are_written_out_for_editors():
+    source = Path(ivcalc.api.methods.__file__).read_text("utf-8")
+    assert all(f"def {name}(self" in source for name in ("sqrt", "mod", "clamp", "difference", "wid"))

@@ -46,6 +46,7 @@ def test_a_wrong_call_exits_with_2(flags):
 
 def test_help_and_version():
     assert 'ivcalc -e "sqrt([2,3])"' in run("--help").stdout
+    assert len(lines := run("--help").stdout.splitlines()) <= 23 and max(map(len, lines)) < 80
     assert run("--version").stdout.startswith("ivcalc ")
 
 
@@ -140,4 +141,7 @@ def test_a_file_name_stays_text():
 def test_a_one_liner_loads_no_heavy_library():
     run("-e", "1")
     loaded = run("-e", "sqrt([2,3])", env={"PYTHONPROFILEIMPORTTIME": "1"}).stderr
-    assert "gmpy2" in loaded and not any(name in loaded for name in ("lark", "rich", "prompt_toolkit", "plotext"))
+    assert "gmpy2" in loaded and not any(name in loaded for name in ("lark", "rich", "prompt_toolkit", "platformdirs"))
+    assert not any(
+        f"ivcalc.{name}" in loaded for name in ("tables", "analysis.taylor", "graph.tape", "operations.special")
+    )

@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import fraction, last, outcome, reports, run, value
+from support import command_line, fraction, last, outcome, reports, run, value
 
 from ivcalc import IvcalcError
 from ivcalc.core.precision import DOUBLE
@@ -122,3 +122,63 @@ def test_without_matplotlib_the_error_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(IvcalcError, match="pip install"):
         render(as_scene(outcome("plot(x, x, [0,1])")), "svg")
+
+
+@pytest.mark.parametrize(
+    "program", ["25 (+0.1/-0.05)", "sqrt([2,3])", "0.1 + 0.2", "1/[-1,2]", "∅", "safe(x^2 < 2, x)"]
+)
+def test_a_panel_has_its_facts_in_at_most_eight_lines(drawn, program):
+    text = drawn(program, 80)
+    assert len(text.splitlines()) <= 8 and all(word in text for word in ("class", "width", "midpoint"))
+
+
+def test_a_panel_leads_with_exact_bounds(drawn):
+    _, first, second, *rest = drawn("(50.4 ± 0.1) - [49.8, 50.3]").splitlines()
+    assert "[0, 0.7] " in first and "double" in second and "[-7.1" in second and "POSITIVE0" in rest[0]
+
+
+def test_digits_apply_to_the_whole_panel(drawn):
+    assert max(len(digits) for digits in re.findall(r"\d\.(\d+)", drawn("sqrt([2,3])", digits=3))) <= 3
+
+
+@pytest.mark.parametrize(
+    ("program", "words"),
+    [
+        ("A = 40 + [-0.05, 0.1]; B = 1 ± 0.025; affine(A - B)", ["A  ± 0.075   75%", "ε(A)"]),
+        ("x = [-1,1]; y = [-2,2]; affine(x*y)", ["x  ± 1  100%", "y  ± 2  100%"]),
+        ("a = 10 ± 3; b = 20 ± 4; budget(a + b)", ["[23, 37], guaranteed", "± 5: a statistical estimate", "57.1% █"]),
+        ("rss(1 ± 2)", ["an estimate, not a bound"]),
+        ("safe(x^2 <= 2, x)", ["rounded inward", "-1.41421 ", " 1.41421"]),
+        ("x = [1,2]; always(x < 2)", ["false  at x = 2"]),
+        (
+            ":precision quad\nx = [1,2]; roundoff(x/3 + 1)",
+            ["float", "double", "quad", "right digits", "x/3 ", "at x = "],
+        ),
+        ("x = [4,6]; explain(x*(1 - x))", ["POSITIVE1 × NEGATIVE1: [b·c, a·d]"]),
+        ("x = [4,6]; explain(x*(10 - x))", ["x is used more than once", "[24, 25]"]),
+        ('print("[bold]\x1b[31m")', ["[bold]\\x1b[31m"]),
+    ],
+)
+def test_the_panels_of_calls(drawn, program, words):
+    text = drawn(program)
+    assert all(word in text for word in words), text
+
+
+@pytest.mark.parametrize("f", ["x*(10 - x)", "2*x + 1"])
+def test_both_kinds_of_box_show_without_colour(drawn, f):
+    frame = "".join(line for line in drawn(f"plot({f}, x, [0,10], 8)").splitlines() if "│" in line)
+    assert "░" in frame and ("▓" in frame or "x)" not in f)
+
+
+@pytest.mark.parametrize(
+    ("call", "layers"),
+    [
+        ("region(x^2 + y^2 <= 1, x, [-2,2], y, [-2,2]{})", ["proved", "refuted", "undecided"]),
+        ("x = [0,1]; y = [0,1]; joint(x + y, x - y{})", ["interval", "affine"]),
+    ],
+)
+def test_pictures_in_the_terminal_and_in_files(drawn, tmp_path, call, layers):
+    *frame, legend = drawn(call.format(""), 60).splitlines()
+    assert all(legend.split()[legend.split().index(layer) - 1][0] in "".join(frame) for layer in layers)
+    command_line("-e", call.format(f', "{tmp_path / "a.svg"}"'))
+    assert set(layers) <= {element.text for element in ElementTree.parse(tmp_path / "a.svg").iter()}

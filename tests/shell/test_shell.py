@@ -11,7 +11,7 @@ from ivcalc.shell.highlight import partner
 pytest.importorskip("termios")
 from terminal import Terminal
 
-CTRL_C, CTRL_D, CTRL_R, UP = "\x03", "\x04", "\x12", "\x1b[A"
+CTRL_C, CTRL_D, CTRL_R, CTRL_Z, UP = "\x03", "\x04", "\x12", "\x1a", "\x1b[A"
 ENDLESS = "range(sin(x*x)^2 + cos(x*x + 1e-9)^2)"
 
 
@@ -106,6 +106,21 @@ def test_no_color_and_ascii(tmp_path):
         shell.enter("sqrt([-1,2]) | 5", "2 pieces")
         codes = {code for group in re.findall(r"\x1b\[([\d;]*)m", shell.raw) for code in group.split(";")}
         assert shell.raw.isascii() and codes <= {"", "0", "1", "2", "3", "4", "7", "22"}
+
+
+def test_a_stack_is_typed_and_read_in_its_own_notation(tmp_path):
+    with Terminal(tmp_path) as shell:
+        shell.enter("bore = 25 (+0.021/0)", "bore = [25, 25.021]")
+        shell.enter("bore - 25 (-0.007/-0.020)", "[0.007, 0.041]   0.024 ± 0.017")
+
+
+def test_ctrl_z_suspends_and_the_shell_goes_on(tmp_path):
+    with Terminal(tmp_path, "-i", "-e", "x = 20", under_sh=True) as shell:
+        shell.type(CTRL_Z)
+        shell.wait_for("Stopped")
+        shell.type("fg\r")
+        shell.wait_for_prompt()
+        shell.enter("x + 22", "42")
 
 
 def session_after(*lines):
