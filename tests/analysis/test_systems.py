@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import fraction, last, outcome
 
+from ivcalc.analysis.roots.simplex import Polytope
 from ivcalc.analysis.search import doubles
 
 ROOTS = st.lists(
@@ -107,3 +108,26 @@ def test_doubles_enclose_forward_and_backward(x, y, n):
         else:
             lo, hi = doubles.div(*x, *y)
             assert lo <= s / t <= hi
+
+
+@given(st.lists(st.lists(st.integers(-9, 9), min_size=3, max_size=3), min_size=1, max_size=5), st.data())
+def test_the_hull_of_a_polytope_holds_its_points(rows, data):
+    point = [data.draw(st.integers(-8, 8)) / 8 for _ in range(3)]
+    sums = [sum(a * x for a, x in zip(row, point, strict=True)) for row in rows]
+    slacks = st.sampled_from([0, 0.125, 3])
+    constraints = [(row, s - data.draw(slacks), s + data.draw(slacks)) for row, s in zip(rows, sums, strict=True)]
+    assert is_inside(point, Polytope(constraints).hull())
+
+
+def test_the_hull_of_a_polytope_is_sharp():
+    hull = Polytope([([1, 1], 0.5, 1), ([1, -1], 0, 0)]).hull()
+    assert [end for side in hull for end in side] == pytest.approx([0.25, 0.5] * 2)
+    with pytest.raises(doubles.Infeasible):
+        Polytope([([1, 1], 1.5, 2), ([1, -1], 1, 2)]).hull()
+
+
+def test_trigonometric_equations():
+    arm = "2*cos(a) + cos(b) == 1.5 and 2*sin(a) + sin(b) == 1.25"
+    assert [status for _, status in solutions(f"roots({arm}, a, [-7, 7], b, [0, 2*pi])", time_limit=60)] == [
+        "unique"
+    ] * 4

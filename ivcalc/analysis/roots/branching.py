@@ -1,4 +1,4 @@
-"""The search of a system's box, in doubles: contract, shave, take a Newton step, and cut."""
+"""The search of a system's box, in doubles: contract, relax, take a Newton step, shave, and cut."""
 
 from contextlib import suppress
 from math import inf, isfinite, sqrt
@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ivcalc.analysis.roots.elimination import consequences
 from ivcalc.analysis.roots.infinity import is_free_of_solutions
 from ivcalc.analysis.roots.newton import Ends, Matrix, Newton
+from ivcalc.analysis.roots.relaxation import Relaxation
 from ivcalc.analysis.search import kernel
 from ivcalc.analysis.search.boxes import Box
 from ivcalc.analysis.search.clock import Clock, OutOfTime
@@ -19,6 +20,8 @@ from ivcalc.graph.tape import Term
 
 _ROUNDS = 12
 _SLICES = 3
+# Shaving stops once more sides than this have gained nothing.
+_PATIENCE = 2
 # A box this narrow, relative to its place, is left alone if round-off hides the residuals at its centre.
 _BLURRED = 1e-5
 # Solutions are told apart down to this size, in units of their domain.
@@ -63,6 +66,7 @@ class Branching:
         self.newton = Newton(equations, parameters)
         self._parameters, self._fixed = parameters, [end for x in parameters for end in pair_of(x)]
         self._kernel = kernel.contraction(zeros := consequences(equations))
+        self._relaxation = Relaxation(zeros, len(equations), list(map(pair_of, parameters)))
         self._zeros = equations + zeros
         self._program, self._contractor = Program(equations + zeros), Contractor(equations[0].tape)
         zero = from_piece(ORIGIN)
@@ -154,6 +158,9 @@ class Branching:
                 return []
             if is_free_of_solutions(self._zeros, self._program, ends, self._parameters):
                 return []
+            ends = self._relaxation.contract(ends)
+            if _shrank(ends, before, 0.5) and max(self._sizes(ends)) > _BLURRED:
+                continue
             jacobian = self.newton.jacobian(ends)
             if step := self.newton.step(ends, jacobian):
                 ends = step.ends
@@ -165,10 +172,11 @@ class Branching:
                     self.undecided.append(ends)
                 return []
             if not _shrank(ends, before, 0.5):
+                misses = 0
                 for side in ranked:
                     narrower = self._shave(ends, side) if isfinite(ends[2 * side + 1] - ends[2 * side]) else ends
                     ends, has_paid = narrower, _shrank(narrower, ends, 0.9)
-                    if not has_paid:
+                    if (misses := misses + (not has_paid)) > _PATIENCE:
                         break
             if not _shrank(ends, before, 0.5):
                 break

@@ -5,7 +5,8 @@ A lower end is never +∞ and an upper end never -∞, so no sum is NaN.
 """
 
 from collections.abc import Callable
-from math import inf, nextafter, sqrt
+from functools import lru_cache
+from math import asin, ceil, inf, nextafter, pi, sin, sqrt
 from typing import TypeAlias
 
 from gmpy2 import mpfr
@@ -90,7 +91,10 @@ def power(a: float, b: float, n: int) -> Pair:
     return lo, _raised(b, n, inf) if b > 0.0 else -_raised(-b, n, 0.0)
 
 
+@lru_cache(maxsize=64)
 def by_rule(op: Operation) -> Callable[..., Pair]:
+    # From one run to the next, most operands stay as they were.
+    @lru_cache(maxsize=256)
     def forward(*ends: float) -> Pair:
         z = op.rule(DOUBLE, *map(set_of, ends[::2], ends[1::2]))
         if z.decoration < DAC:
@@ -149,6 +153,30 @@ def base(a: float, b: float, y: float, z: float, n: int) -> Pair:
         return meet(a, b, _root_of(y, n, False), _root_of(z, n, True))
     least, most = root(max(y, 0.0), z) if n == 2 else (_root_of(max(y, 0.0), n, False), _root_of(z, n, True))
     return _outside(*meet(a, b, -most, most), -least, least)
+
+
+def by_arcs(op: Operation, shift: float) -> Callable[..., Pair]:
+    """For sin(x + shift). Where it enters z is guessed, and the rule proves that nothing is lost up to there."""
+    forward = by_rule(op)
+
+    def entry(start: float, stop: float, y: float, z: float, direction: float) -> float:
+        angles = (direction * (t - shift) for level in (y, z) for t in (asin(level), pi - asin(level)))
+        first = min(t + 2 * pi * ceil((direction * start - t) / (2 * pi)) for t in angles)
+        guess = direction * min(first - 1e-12 * (1.0 + abs(first)), direction * stop)
+        if direction * (guess - start) <= 0.0:
+            return start
+        lo, hi = forward(min(start, guess), max(start, guess))
+        return guess if hi < y or lo > z else start
+
+    def backward(y: float, z: float, a: float, b: float) -> Pair:
+        y, z = max(y, -1.0), min(z, 1.0)
+        if not -1e15 < a <= b < 1e15:
+            return a, b
+        at_a, at_b = sin(a + shift), sin(b + shift)
+        lo = a if y <= at_a <= z else entry(a, b, y, z, 1.0)
+        return meet(a, b, lo, b if y <= at_b <= z else entry(b, a, y, z, -1.0))
+
+    return backward
 
 
 def by_preimage(op: Operation) -> Callable[..., tuple[float, ...]]:

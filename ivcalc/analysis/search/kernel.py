@@ -4,18 +4,20 @@ The source is made from slot numbers and float constants alone. A slot n becomes
 """
 
 from collections.abc import Callable, Sequence
-from math import inf, nextafter
+from math import inf, nextafter, pi
 from typing import Any, TypeAlias
 
 from ivcalc.analysis.search import doubles
 from ivcalc.analysis.search.doubles import pair_of
 from ivcalc.graph.tape import Step, Tape, Term
 from ivcalc.operations.arithmetic import ADD, DIV, MUL, NEG, POWER, SQR, SQRT, SUB
+from ivcalc.operations.trigonometric import COS, SIN
 
 # From the ends of all variables, low and high in turn, to ends in the same layout. It may raise `doubles.Rough`.
 Kernel: TypeAlias = Callable[..., tuple[float, ...]]
 
 _MOST_FACTORS = 16
+_SHIFTS = {SIN: 0.0, COS: pi / 2}
 
 
 class _Source:
@@ -98,7 +100,8 @@ class _Source:
             self.narrow(x, "base", f"{self.pair(z)}, {n}")
         elif op.preimage:
             targets = ", ".join(self.pair(each) if self.tape.depends[each] else "_, _" for each in operands)
-            self.lines.append(f"    {targets} = {self.function(doubles.by_preimage(op))}({self.pair(z, *operands)})")
+            reverse = doubles.by_arcs(op, _SHIFTS[op]) if op in _SHIFTS else doubles.by_preimage(op)
+            self.lines.append(f"    {targets} = {self.function(reverse)}({self.pair(z, *operands)})")
 
     def compiled(self, results: Sequence[int]) -> Kernel:
         head = f"def kernel({self.pair(*range(len(self.tape.variables)))}):"
