@@ -128,6 +128,5 @@ def test_the_hull_of_a_polytope_is_sharp():
 
 def test_trigonometric_equations():
     arm = "2*cos(a) + cos(b) == 1.5 and 2*sin(a) + sin(b) == 1.25"
-    assert [status for _, status in solutions(f"roots({arm}, a, [-7, 7], b, [0, 2*pi])", time_limit=60)] == [
-        "unique"
-    ] * 4
+    found = solutions(f"roots({arm}, a, [-7, 7], b, [0, 2*pi])", time_limit=60)
+    assert [status for _, status in found] == ["unique"] * 5

@@ -25,8 +25,11 @@ Floats: TypeAlias = list[Bounds]
 # The search stops when the bound is this near to the model's largest value at a point. The model is only an upper
 # bound itself, so the aim is modest, and it relaxes as work is done, counted in steps of the formula.
 _FIRST_AIM = 1.002
-_WORK_FOR_EACH_PERCENT = 12_000
+_WORK_FOR_EACH_PERCENT = 24_000
 _LAST_AIM = 1.25
+# It also stops where doubling the work, from this much on, has gained less than a hundredth.
+_WORK_BEFORE_STALLING = 30_000
+_STALLED = ROUGH.nearest(0.99)
 _CUTS_BEFORE_THOROUGH = 30
 _WORK_FOR_RELATIVE = 40_000
 
@@ -145,12 +148,17 @@ class _Search:
 
     @property
     def aim(self) -> mpfr:
-        return ROUGH.nearest(min(_FIRST_AIM + 0.01 * self.work / _WORK_FOR_EACH_PERCENT * 0.25, _LAST_AIM))
+        return ROUGH.nearest(min(_FIRST_AIM + 0.01 * self.work / _WORK_FOR_EACH_PERCENT, _LAST_AIM))
 
     def run(self, clock: Clock, until: float, most_work: float = float("inf")) -> bool:
         """Returns whether it got near enough."""
+        milestone, earlier = _WORK_BEFORE_STALLING, INF
         while True:
             bound, box, found = self.queue.first
+            if self.work > milestone:
+                if ROUGH.up.mul(_STALLED, earlier) < bound <= ROUGH.up.mul_2exp(self.level, 1):
+                    return True
+                milestone, earlier = 2 * milestone, bound
             if self._cuts % 4 == 0 or self._cuts < 64:
                 self._probe(box)
             sides = [k for k, (lo, hi) in enumerate(box) if lo < hi]
