@@ -3,19 +3,27 @@ import platform
 import sys
 from pathlib import Path
 
-from benchmarks import growth, peers, widths
-
-SECTIONS = {"peers": peers.run, "growth": growth.run, "widths": widths.run}
+from benchmarks import formulas, growth, integrals, peers, systems, tables, widths
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Exits with 1 if answers disagree.")
+SECTIONS = {
+    "peers": lambda: peers.run(given.release),
+    "growth": growth.run,
+    "tables": tables.run,
+    "widths": widths.run,
+    "systems": systems.run,
+    "integrals": integrals.run,
+}
 parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)} (default: all)")
-parser.add_argument("--formulas", type=Path, help="only time a file of lines 'PROGRAM ==> covers A B within W'")
+parser.add_argument("--release", metavar="COMMAND", help="the ivcalc of an earlier release, to run as a peer")
+parser.add_argument("--formulas", type=Path, nargs="+", metavar="FILE", help="only time these files of cases")
 given = parser.parse_args()
 if unknown := set(given.sections) - set(SECTIONS):
     parser.error(f"no such section: {', '.join(unknown)}")
 
 print(f"Python {platform.python_version()} on {platform.machine()}")
 if given.formulas:
-    sys.exit(not widths.run_file(given.formulas))
-agreements = [SECTIONS[name]() for name in given.sections or SECTIONS]
+    agreements = [formulas.run(path) for path in given.formulas]
+else:
+    agreements = [SECTIONS[name]() for name in given.sections or SECTIONS]
 sys.exit(not all(agreements))

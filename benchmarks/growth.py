@@ -2,11 +2,19 @@
 
 from benchmarks.timing import IVCALC, race, row
 
+
+def _budget(count: int) -> str:
+    names = [f"p{k}" for k in range(count)]
+    return "".join(f"{name} = {k} ± 0.{k % 9 + 1}\n" for k, name in enumerate(names)) + f"budget({' + '.join(names)})"
+
+
 HENON = "x = 0 ± 1e-5; y = 0 ± 1e-5\n:repeat {} t = 1 - 1.05*x^2 + y; y = 0.3*x; x = t\naffine(x)\n"
 PROGRAMS = {
     "affine steps of the Hénon map": (500, HENON.format),
     "terms of a flat sum": (10_000, lambda n: " + ".join(["0.1"] * n)),
     "asserts in a loop": (4_000, "x = 0\n:repeat {} x += 0.1; assert x > 0".format),
+    "terms of a call of sum": (20_000, "sum(1/k^2, k, 1, {})".format),
+    "inputs of a budget": (100, _budget),
     "printed affine steps": (500, ":method affine\nx = [0,1]\n:repeat {} x = x/2 + 1; x".format),
 }
 

@@ -1,9 +1,12 @@
-"""ivcalc beside Sollya and mpmath.iv, on the same work in the same run."""
+"""ivcalc beside Sollya, mpmath.iv and an earlier release, on the same work in the same run."""
 
 import importlib.util
+import os
 import re
 import shutil
+import subprocess
 import sys
+import threading
 import timeit
 
 from benchmarks import workloads
@@ -29,36 +32,48 @@ def _agree(ours: str, theirs: str) -> bool:
     )
 
 
-def _file(title: str, formulas: list[workloads.Formula], peers: list[str], most: float) -> bool:
-    runners = {
-        "ivcalc": (IVCALC, workloads.written(formulas)),
-        "Sollya": (["sollya"], "prec = 53!;\n" + workloads.written(formulas, "[{};{}]", "{};\n") + "quit;\n"),
-        "mpmath": (
-            [sys.executable, "-"],
-            _MPMATH_PRELUDE + workloads.written(formulas, "I(['{}','{}'])", "print({})\n"),
-        ),
+def _ratio(title: str, ours: float, theirs: float, most: float | None) -> None:
+    figure = f"{ours / theirs:.2f}x ({ours:.3f} s, {theirs:.3f} s)"
+    row(title, figure, f"<= {most}x" if most else "", not most or ours <= most * theirs)
+
+
+def _file(title: str, formulas: list[workloads.Formula], targets: dict[str, float | None], release: str | None) -> bool:
+    lines = workloads.written(formulas)
+    for_sollya = "prec = 53!;\n" + workloads.written(formulas, "[{};{}]", "{};\n") + "quit;\n"
+    for_mpmath = _MPMATH_PRELUDE + workloads.written(formulas, "I(['{}','{}'])", "print({})\n")
+    peers = {
+        "Sollya": shutil.which("sollya") and (["sollya"], for_sollya),
+        "mpmath": importlib.util.find_spec("mpmath") and ([sys.executable, "-"], for_mpmath),
+        "the release": release and ([release], lines),
     }
-    times = race(3, **{name: runners[name] for name in ["ivcalc", *peers]})
-    ours, agreed = times.pop("ivcalc"), True
+    for name in (name for name in targets if not peers[name]):
+        print(f"  {name} is not there, so it is skipped")
+    times = race(5, ours=(IVCALC, lines), **{name: peers[name] for name in targets if peers[name]})
+    ours, agreed = times.pop("ours"), True
     for name, theirs in times.items():
-        ratio = ours.seconds / theirs.seconds
-        row(
-            f"{title}, against {name}",
-            f"{ratio:.2f}x ({ours.seconds:.2f} s, {theirs.seconds:.2f} s)",
-            f"<= {most}x",
-            ratio <= most,
-        )
+        _ratio(f"{title}, against {name}", ours.seconds, theirs.seconds, targets[name])
         if not _agree(ours.output, theirs.output):
             print(f"  the answers of ivcalc and {name} DISAGREE")
             agreed = False
     return agreed
 
 
-def _start_up() -> None:
-    times = race(20, ours=([*IVCALC, "-e", "sqrt([2,3])"], ""), bare=([sys.executable, "-c", "import gmpy2, lark"], ""))
-    ours, bare = times["ours"].seconds, times["bare"].seconds
-    figure = f"{ours / bare:.2f}x ({ours * 1e3:.0f} ms, {bare * 1e3:.0f} ms)"
-    row("one-liner, against importing gmpy2 and lark", figure, "<= 1.15x", ours <= 1.15 * bare)
+def _start_up(release: str | None) -> None:
+    """A panel is drawn where the output is a terminal, which a thread keeps empty."""
+    screen, terminal = os.openpty()
+    threading.Thread(target=lambda: all(iter(lambda: os.read(screen, 1 << 16), b"")), daemon=True).start()
+    programs = {"ours": IVCALC} | ({"the release's": [release]} if release else {})
+    runners = {
+        f"{owner} {kind}": ([*command, "-e", "sqrt([2,3])"], "", stdout)
+        for owner, command in programs.items()
+        for kind, stdout in (("plain", subprocess.PIPE), ("panel", terminal))
+    }
+    times = race(60, bare=([sys.executable, "-c", "import gmpy2"], ""), **runners)
+    for owner in programs:
+        plain, panel, is_ours = times[f"{owner} plain"].seconds, times[f"{owner} panel"].seconds, owner == "ours"
+        whose = "" if is_ours else f"{owner} "
+        _ratio(f"{whose}one-liner, against import gmpy2", plain, times["bare"].seconds, 1.3 if is_ours else None)
+        _ratio(f"{whose}panel, against plain", panel, plain, 1.35 if is_ours else None)
 
 
 def _operations() -> bool:
@@ -91,18 +106,13 @@ def _long_files() -> None:
         row("  peak memory", f"{megabytes:.0f} MB", "< 60 MB", megabytes < 60)
 
 
-def run() -> bool:
+def run(release: str | None) -> bool:
     print("Time as a ratio to a peer: less is better")
-    present = {"Sollya": shutil.which("sollya"), "mpmath": importlib.util.find_spec("mpmath")}
-    peers = [name for name, found in present.items() if found]
-    for name in present.keys() - peers:
-        print(f"  {name} is not installed, so it is skipped")
-    once([*IVCALC, "-e", "1"])
-    agreed = _file("20,000 lines, 5 formulas", list(workloads.repeated(LINES)), peers, 0.5)
-    if "Sollya" in peers:
-        agreed &= _file("20,000 different formulas", list(workloads.distinct(LINES)), ["Sollya"], 3)
-    _start_up()
-    if "mpmath" in peers:
+    targets = {"Sollya": 0.5, "mpmath": 0.5, "the release": 0.75}
+    agreed = _file("20,000 lines, 5 formulas", list(workloads.repeated(LINES)), targets, release)
+    agreed &= _file("20,000 formulas", list(workloads.distinct(LINES)), {"Sollya": 1.5, "the release": 1}, release)
+    _start_up(release)
+    if importlib.util.find_spec("mpmath"):
         agreed &= _operations()
     _long_files()
     return agreed

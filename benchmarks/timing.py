@@ -26,16 +26,16 @@ class Timed(NamedTuple):
     errors: str
 
 
-def once(command: list[str], stdin: str = "") -> Timed:
+def once(command: list[str], stdin: str = "", stdout: int = subprocess.PIPE) -> Timed:
     with tempfile.TemporaryFile() as source:
         source.write(stdin.encode())
         source.seek(0)
         start = time.perf_counter()
-        done = subprocess.run(command, stdin=source, capture_output=True, check=True)
-        return Timed(time.perf_counter() - start, done.stdout.decode(), done.stderr.decode())
+        done = subprocess.run(command, stdin=source, stdout=stdout, stderr=subprocess.PIPE, check=True)
+        return Timed(time.perf_counter() - start, (done.stdout or b"").decode(), done.stderr.decode())
 
 
-def race(rounds: int, **runners: tuple[list[str], str]) -> dict[str, Timed]:
+def race(rounds: int, **runners: tuple[list[str], str] | tuple[list[str], str, int]) -> dict[str, Timed]:
     """The best time of each. They take turns, so that a busy spell hits all alike."""
     runs = [{name: once(*runner) for name, runner in runners.items()} for _ in range(rounds)]
     return {name: min(run[name] for run in runs) for name in runners}
@@ -48,4 +48,4 @@ def with_memory(command: list[str], stdin: str) -> tuple[Timed, float]:
 
 
 def row(what: str, figure: str, target: str, met: bool) -> None:
-    print(f"  {what:<46} {figure:<40} {target:<12} {'met' if met else 'MISSED'}", flush=True)
+    print(f"  {what:<46} {figure:<40} {target:<12} {target and ('met' if met else 'MISSED')}", flush=True)

@@ -1,11 +1,20 @@
 """What each method gains, and what it costs."""
 
 import time
-from fractions import Fraction
-from pathlib import Path
 
 from ivcalc import Interval, evaluate
 
+# Hartmann's function of six variables: for each of its four wells, the depth, the steepness and the place.
+_WELLS = [
+    (1.0, (10, 3, 17, 3.5, 1.7, 8), (0.1312, 0.1696, 0.5569, 0.0124, 0.8283, 0.5886)),
+    (1.2, (0.05, 10, 17, 0.1, 8, 14), (0.2329, 0.4135, 0.8307, 0.3736, 0.1004, 0.9991)),
+    (3.0, (3, 3.5, 1.7, 10, 17, 8), (0.2348, 0.1451, 0.3522, 0.2883, 0.3047, 0.665)),
+    (3.2, (17, 8, 0.05, 10, 0.1, 14), (0.4047, 0.8828, 0.8732, 0.5743, 0.1091, 0.0381)),
+]
+_HARTMANN = " ".join(
+    f"- {depth}*exp(-({' + '.join(f'{steepness[k]}*(x{k} - {place[k]})^2' for k in range(6))}))"
+    for depth, steepness, place in _WELLS
+)
 PROBLEMS = {
     "parabola": ("x = [4,6]", "x*(10 - x)"),
     "parallel resistors": ("a = 100 ± 5%; b = 300 ± 5%", "a*b/(a + b)"),
@@ -16,6 +25,7 @@ PROBLEMS = {
     "bridge circuit": ("a = 350 ± 1%; b = 350 ± 1%; c = 350 ± 1%; d = 352 ± 1%", "(a*d - b*c)/((a + b)*(c + d))"),
     "six-hump camel": ("x = [-2,2]; y = [-1,1]", "(4 - 2.1*x^2 + x^4/3)*x^2 + x*y + (4*y^2 - 4)*y^2"),
     "eight ripples": ("f(x) = x*sin(x)", " + ".join(["f([0,10])"] * 8)),
+    "hartman6": ("; ".join(f"x{k} = [0,1]" for k in range(6)), _HARTMANN),
     "a ridge of maxima": ("x = [1,2]; y = [1,2]", "x*y/(x^2 + y^2)"),
 }
 SEARCH = {"tolerance": 1e-6, "time_limit": 4}
@@ -38,17 +48,3 @@ def run() -> bool:
         (plain, _), (affine, _), (true, _) = runs
         nested &= true.subset(affine) and affine.subset(plain)
     return nested
-
-
-def run_file(path: Path) -> bool:
-    cases = [line.split(" ==> ") for line in path.read_text(encoding="utf-8").splitlines() if " ==> covers" in line]
-    evaluate("1")
-    enclosed = narrow = 0
-    for number, (program, expected) in enumerate(cases, 1):
-        _, lo, hi, _, most = expected.split()
-        x, seconds = _timed(program)
-        enclosed += Fraction(lo) in x and Fraction(hi) in x
-        narrow += x.wid() <= Fraction(most)
-        print(f"  {number:3}  width {x.wid():<22} {seconds:6.2f} s", flush=True)
-    print(f"Of {len(cases)} formulas, {enclosed} are enclosed and {narrow} are within their width")
-    return enclosed == len(cases)
