@@ -8,6 +8,7 @@ import subprocess
 import sys
 from fractions import Fraction
 
+import pytest
 from gmpy2 import is_finite
 
 from ivcalc.cli.main import exit_status
@@ -21,6 +22,7 @@ from ivcalc.runtime.state.settings import SETTINGS, Settings
 
 # IVCALC names another installation to try.
 COMMAND = [os.environ["IVCALC"]] if "IVCALC" in os.environ else [sys.executable, "-m", "ivcalc"]
+only_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, links or accounts")
 
 
 class Recorder(Host):
@@ -78,7 +80,7 @@ def run(*arguments, stdin="", env=None, cwd=None):
         cwd=cwd,
         timeout=120,
     )
-    done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
+    done.stdout, done.stderr = (data.decode().replace(os.linesep, "\n") for data in (done.stdout, done.stderr))
     assert "Traceback" not in done.stderr
     return done
 

@@ -8,7 +8,7 @@ import signal
 import subprocess
 
 import pytest
-from support import COMMAND, run
+from support import COMMAND, only_posix, run
 
 from ivcalc.system.reading import BinaryFile, read_lines
 
@@ -85,6 +85,7 @@ def test_binary_data_is_refused(data):
         list(read_lines(io.BytesIO(data).read))
 
 
+@only_posix
 @pytest.mark.parametrize(("name", "cause"), [("binary", "binary"), (".", "folder"), ("missing", "no such file")])
 def test_an_unreadable_file_gets_one_line(tmp_path, name, cause):
     (tmp_path / "binary").write_bytes(b"\x7fELF\0\0\0\0\1")
@@ -94,6 +95,7 @@ def test_an_unreadable_file_gets_one_line(tmp_path, name, cause):
     assert done.returncode == 1 and cause in done.stderr
 
 
+@only_posix
 def test_load_looks_beside_its_file_and_says_where_it_was_called_from(tmp_path):
     (tmp_path / "lib").mkdir()
     (tmp_path / "lib" / "a.iv").write_text(':load "b c.iv" # quoted\nx\n')
@@ -107,6 +109,7 @@ def test_quit_ends_the_run():
     assert run("-", "-e", "3", stdin="1\n:quit\n2").stdout == "[1, 1]\n"
 
 
+@only_posix
 def test_each_line_is_answered_before_the_next_is_written():
     with subprocess.Popen(COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as process:
         for n, line_end in enumerate([b"\n", b"\r", b"\r\n"]):

@@ -1,22 +1,36 @@
 """Every example in the README, the docs and examples/ runs, and prints what stands beside it."""
 
 import doctest
+import os
 import re
 import runpy
 import shlex
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
-from support import COMMAND, run
+from support import COMMAND, command_line, run
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-BLOCKS = [
-    pytest.param(language, text, id=f"{page.name}-{number}")
-    for page in PAGES
-    for number, (language, text) in enumerate(re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S))
-]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks():
+    """A block that is marked as continued runs after those before it."""
+    for page in PAGES:
+        found = re.findall(r"^```(\w*)( continued)?\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+        before = ""
+        for number, (language, is_continued, text) in enumerate(found):
+            before = before + text if is_continued else text
+            if language not in ("sh", "text"):
+                yield pytest.param(language, before, id=f"{page.name}-{number}")
+
+
+@pytest.fixture
+def folder(tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    return tmp_path
 
 
 def check_script(text, folder):
@@ -27,6 +41,8 @@ def check_script(text, folder):
 
 
 def check_console(text, folder):
+    if not shutil.which("sh") or os.name != "posix":
+        pytest.skip("needs a POSIX shell")
     define = f'export PYTHONUTF8=1; ivcalc() {{ {shlex.join(COMMAND)} "$@"; }}; '
     for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.M):
         done = subprocess.run(["sh", "-c", f"exec 2>&1; {define}{command}"], capture_output=True, cwd=folder)
@@ -38,14 +54,26 @@ def check_python(text, folder):
     assert doctest.DocTestRunner().run(test) == (0, len(test.examples))
 
 
-@pytest.mark.parametrize(("language", "text"), [block for block in BLOCKS if block.values[0] not in ("sh", "text")])
-def test_block(language, text, tmp_path):
-    {"iv": check_script, "console": check_console, "pycon": check_python}[language](text, tmp_path)
+@pytest.mark.parametrize(("language", "text"), list(blocks()))
+def test_block(language, text, folder):
+    {"iv": check_script, "console": check_console, "pycon": check_python}[language](text, folder)
 
 
 @pytest.mark.parametrize("file", sorted(ROOT.glob("examples/*.iv")), ids=lambda file: file.name)
-def test_example(file, tmp_path):
-    check_script(file.read_text("utf-8"), tmp_path)
+def test_example(file, folder):
+    text = file.read_text("utf-8")
+    if "--table" in text:
+        assert f"examples/{file.name}" in (ROOT / "docs" / "tables.md").read_text("utf-8")
+    else:
+        check_script(text, folder / "examples")
+
+
+@pytest.mark.parametrize(
+    "line", re.findall(r"^\| .* \| `(.*)` \|", (ROOT / "docs/questions.md").read_text("utf-8"), re.M)
+)
+def test_each_question_has_an_answer(line):
+    done = command_line("--time-limit", "60", "-e", "x = [4,6]; y = [1,2]; x", "-e", line)
+    assert (done.returncode, done.stderr) == (0, "")
 
 
 GENERATED = runpy.run_path(str(ROOT / "tools" / "generate.py"))["GENERATED"]

@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import command_line, fraction, last, outcome, reports, run, value
+from support import command_line, fraction, last, only_posix, outcome, reports, run, value
 
 from ivcalc import IvcalcError
 from ivcalc.core.precision import DOUBLE
@@ -110,6 +110,7 @@ def test_the_curve_does_not_cross_a_pole_or_a_jump():
         assert strokes and all(stroke[-1][0] < 0.301 or stroke[0][0] > 0.301 for stroke in strokes)
 
 
+@only_posix
 def test_image_files(tmp_path):
     program = 'plot(x * wid([0,1] & [0,2]), x, [0,1], 4, "a<&>.svg"); plot(x, x, [0,1], "b.PNG")'
     assert run("-e", program, cwd=tmp_path).stdout == "wrote a<&>.svg\nwrote b.PNG\n"

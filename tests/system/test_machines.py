@@ -8,15 +8,13 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from support import COMMAND, run
+from support import COMMAND, only_posix, run
 
 from ivcalc import evaluate
 from ivcalc.files import write_whole
 from ivcalc.output.safe import cells
 from ivcalc.system import folders, streams
 from ivcalc.system.reading import read_lines
-
-only_posix = pytest.mark.skipif(os.name != "posix", reason="needs accounts and owners")
 
 
 @only_posix

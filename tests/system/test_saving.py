@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
-from support import run
+from support import only_posix, run
 
 from ivcalc.files import write_whole
 from ivcalc.shell.history import ForgivingHistory
@@ -59,6 +59,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("a.iv", "old")]
 
 
+@only_posix
 def test_a_plot_cannot_overwrite_another_kind_of_file_through_a_link(tmp_path):
     (tmp_path / "notes.txt").write_text("mine")
     (tmp_path / "plot.svg").symlink_to("notes.txt")

@@ -21,7 +21,7 @@ _PASS_THROUGH = (SAME, POS, WHERE_DEFINED, RADIUS)
 _MOST_SPARE_BITS = 1 << 13
 
 
-class Step(NamedTuple):
+class RunStep(NamedTuple):
     node: Node
     operands: tuple[int, ...]
 
@@ -40,7 +40,7 @@ class Formula:
     def __init__(self, root: Node, p: Precision) -> None:
         self.p, self.q = p, guarded(2 * p.bits + 32)
         self.inputs = inputs_of(root)
-        self.steps = [Step(node, ()) for node in self.inputs]
+        self.steps = [RunStep(node, ()) for node in self.inputs]
         # For each constant: its true value, and the set in which the float that stands for it lies.
         self.constants: dict[int, tuple[RealSet, RealSet]] = {}
         index = {node: k for k, node in enumerate(self.inputs)}
@@ -54,7 +54,7 @@ class Formula:
             key = (node.op, *order) if operands else node.words if isinstance(node, Written) else node
             index[node] = known.setdefault(key, len(self.steps))
             if index[node] == len(self.steps):
-                self.steps.append(Step(node, operands))
+                self.steps.append(RunStep(node, operands))
                 if not operands:
                     self.constants[index[node]] = self._constant(node)
         self.result = index[root]

@@ -8,7 +8,7 @@ from ivcalc.api.interval import wrap
 from ivcalc.api.numbers import nearest_float
 from ivcalc.core.realset import outward
 from ivcalc.runtime.calls.reports.budget import BudgetReport
-from ivcalc.runtime.calls.reports.explain import Steps
+from ivcalc.runtime.calls.reports.explain import Explanation
 from ivcalc.runtime.calls.reports.roundoff import RoundoffResult
 from ivcalc.runtime.state.settings import Settings
 
@@ -33,8 +33,8 @@ def _budget(report: BudgetReport, settings: Settings) -> dict[str, Any]:
     return {"center": nearest_float(budget.centre), "worst": worst, "rss": nearest_float(budget.rss), "inputs": inputs}
 
 
-@as_data.of(Steps)
-def _steps(result: Steps, settings: Settings) -> list[dict[str, Any]]:
+@as_data.of(Explanation)
+def _steps(result: Explanation, settings: Settings) -> list[dict[str, Any]]:
     return [
         {
             "text": step.text,

@@ -8,7 +8,7 @@ from ivcalc.output.json import as_json
 from ivcalc.output.json.values import quantity
 from ivcalc.output.text.reports import step_value
 from ivcalc.runtime.calls.reports.budget import BudgetReport
-from ivcalc.runtime.calls.reports.explain import Steps
+from ivcalc.runtime.calls.reports.explain import Explanation
 from ivcalc.runtime.calls.reports.roundoff import RoundoffResult, quoted
 from ivcalc.runtime.state.settings import Settings
 
@@ -52,8 +52,8 @@ def _roundoff(result: RoundoffResult, settings: Settings) -> dict[str, Any]:
     return quantity(result, settings) | {"roundoff": details}
 
 
-@as_json.of(Steps)
-def _steps(result: Steps, settings: Settings) -> dict[str, Any]:
+@as_json.of(Explanation)
+def _steps(result: Explanation, settings: Settings) -> dict[str, Any]:
     steps = [
         {"text": step.text, "value": step_value(step, settings), "overestimated": step.true_range is not None}
         for step in result.steps

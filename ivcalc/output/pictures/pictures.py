@@ -100,4 +100,4 @@ def _joint(joint: Joint) -> Scene:
     polygon = [(x.position(a), y.position(b)) for a, b in joint.polygon.vertices]
     areas = (decimal(area, _AREA_DIGITS, UP) for area in (joint.polygon.area, joint.box_area))
     layers = [Layer("interval", scene.PALE, [box]), Layer("affine", scene.STRONG, polygons=[polygon])]
-    return Scene("the pairs that can occur", x, y, layers, "area {} of {}".format(*areas))
+    return Scene("the pairs that affine forms allow", x, y, layers, "area {} of {}".format(*areas))

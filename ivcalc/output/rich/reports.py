@@ -12,7 +12,7 @@ from ivcalc.output.rich import as_rich
 from ivcalc.output.rich.view import View
 from ivcalc.output.text import as_text, reports
 from ivcalc.runtime.calls.reports.budget import BudgetReport
-from ivcalc.runtime.calls.reports.explain import Steps
+from ivcalc.runtime.calls.reports.explain import Explanation
 from ivcalc.runtime.calls.reports.roundoff import RoundoffResult, inputs_text, quoted
 
 _SOURCES_SHOWN = 5
@@ -66,8 +66,8 @@ def _roundoff(result: RoundoffResult, view: View) -> RenderableType:
     return view.panel(body, "roundoff")
 
 
-@as_rich.of(Steps)
-def _steps(result: Steps, view: View) -> RenderableType:
+@as_rich.of(Explanation)
+def _steps(result: Explanation, view: View) -> RenderableType:
     rows: list[tuple[str, str | Text]] = []
     for step in result.steps:
         if step is result.steps[-1] and result.left_out:

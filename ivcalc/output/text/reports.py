@@ -5,7 +5,7 @@ from ivcalc.core.text import NEAREST, UP, decimal, decimal_set
 from ivcalc.output.text import as_text
 from ivcalc.output.text.values import columns, quantity
 from ivcalc.runtime.calls.reports.budget import BudgetReport
-from ivcalc.runtime.calls.reports.explain import Step, Steps
+from ivcalc.runtime.calls.reports.explain import Explained, Explanation
 from ivcalc.runtime.calls.reports.roundoff import RoundoffResult
 from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Quantity
@@ -46,23 +46,23 @@ def _budget(report: BudgetReport, settings: Settings) -> str:
     return "\n".join([*columns(budget_summary(report, settings), settings), *table])
 
 
-def step_value(step: Step, settings: Settings) -> str:
+def step_value(step: Explained, settings: Settings) -> str:
     return quantity(step.value, settings) if isinstance(step.value, Quantity) else step.value
 
 
-def too_wide(step: Step, settings: Settings) -> str:
+def too_wide(step: Explained, settings: Settings) -> str:
     if step.true_range is None:
         return ""
     true_range = decimal_set(step.true_range, settings.digits or 7)
     return f"too wide, as {step.repeated} is used more than once: the true range is {true_range}"
 
 
-def left_out(result: Steps) -> str:
+def left_out(result: Explanation) -> str:
     return f"... {result.left_out:,} more steps"
 
 
-@as_text.of(Steps)
-def _steps(result: Steps, settings: Settings) -> str:
+@as_text.of(Explanation)
+def _steps(result: Explanation, settings: Settings) -> str:
     rows = [
         (s.text, step_value(s, settings), "; ".join(filter(None, (s.rule, too_wide(s, settings)))))
         for s in result.steps

@@ -22,7 +22,7 @@ from ivcalc.runtime.evaluation.code import plain_real
 _ENDS = 0  # reads two of the line's numbers: the sign and the slot of each
 _UNARY, _BINARY = 1, 2  # applies a function on pieces
 _LEAF = 3  # takes the piece that is given for a name, or else calls the function, if there is one
-Step: TypeAlias = tuple[int, Any, Any]
+Instruction: TypeAlias = tuple[int, Any, Any]
 
 
 @lru_cache(maxsize=512)
@@ -43,7 +43,7 @@ class Closed:
         self.operations = 0
         # Whether it also runs in rational arithmetic, if what is given is rational.
         self.is_rational = True
-        self._steps: list[Step] = []
+        self._steps: list[Instruction] = []
         waiting = [root]
         while waiting:
             if (step := self._step(expr := waiting.pop())) is None:
@@ -53,7 +53,7 @@ class Closed:
             waiting += expr.args
         self._steps.reverse()
 
-    def _step(self, expr: Expr) -> Step | None:
+    def _step(self, expr: Expr) -> Instruction | None:
         kind, text = expr.kind, expr.text
         if kind is NUMBER or (kind is LITERAL and text == "[]"):
             a, b = (expr, expr) if kind is NUMBER else expr.ends

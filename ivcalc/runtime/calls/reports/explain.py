@@ -29,7 +29,7 @@ _QUOTIENTS = {
 }  # fmt: skip
 
 
-class Step(NamedTuple):
+class Explained(NamedTuple):
     """`rule` tells how a product's or quotient's bounds were chosen. `true_range` marks the first step that
     `repeated` makes too wide."""
 
@@ -40,10 +40,10 @@ class Step(NamedTuple):
     repeated: str = ""
 
 
-class Steps(Finding):
+class Explanation(Finding):
     noun = "a list of steps"
 
-    def __init__(self, steps: list[Step], left_out: int) -> None:
+    def __init__(self, steps: list[Explained], left_out: int) -> None:
         self.steps = steps
         self.left_out = left_out
 
@@ -82,7 +82,7 @@ def _true_range(context: Context, node: Node, value: RealSet) -> RealSet | None:
     return found if any(measures.width(from_piece(piece)) > slack for piece in without(value, found)) else None
 
 
-def run_explain(call: Invocation) -> Steps:
+def run_explain(call: Invocation) -> Explanation:
     context, x, p = call.context, call.quantity(0), call.context.precision
     call.own(x.node)
     nodes = [node for node in postorder(x.node, _parts) if _is_step(node) and node is not x.node]
@@ -105,9 +105,9 @@ def run_explain(call: Invocation) -> Steps:
         for node in shown:
             text, value = short(call.text(0) if node is x.node else node.text, 200), values[node]
             if node.op in CONDITIONS:
-                steps.append(Step(text, {True: "true", False: "false", None: "unknown"}[as_truth(value)]))
+                steps.append(Explained(text, {True: "true", False: "false", None: "unknown"}[as_truth(value)]))
                 continue
-            step = Step(
+            step = Explained(
                 text, Quantity(value, node), "" if node.name else _rule(node, [values[arg] for arg in node.args])
             )
             repeated = None if is_marked or isinstance(node, Narrowed) or clock.expired() else repeated_input(node)
@@ -118,4 +118,4 @@ def run_explain(call: Invocation) -> Steps:
             steps.append(step)
         if clock.expired() and not is_marked:
             context.warn(f"explain {clock.why_stopped()}: later steps were not compared with their true range")
-    return Steps(steps, len(nodes) + 1 - len(shown))
+    return Explanation(steps, len(nodes) + 1 - len(shown))
