@@ -14,6 +14,10 @@ _OTHER_UNITS = r"(?:cm|inch|mils?|thou|ft|lbs?|psi|bar|dB|rpm|sec)"
 
 def _on_letters(number: str, space: str, word: str, after: str) -> str | None:
     product = f"for a product {number}*{word}"
+    if times := re.match(rf"[xX]\s*({_DIGITS}(?:\^[-−]?\d+)?)", after) if space else None:
+        return f"the letter x is a name, not a product: write {number} * {times[1]}"
+    if re.fullmatch(r"[c-hj-npr-uC-HJ-NP](?:[4-9]|1[0-3])|js\d", word) and space:
+        return f"a fit such as {word} needs its deviations written out, as in 25 (+0.021/0); {product}"
     if word == "m" and not re.match(r"m\s*/\s*s", after):
         milli = f"{number}*1e-3" if "e" in number.lower() else f"{number}e-3"
         return f"'m' may mean milli or metres, and there are no units: write {milli} for milli, or {product}"

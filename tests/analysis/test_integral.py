@@ -31,6 +31,8 @@ def test_the_integral_of_a_derivative_is_the_difference_of_the_ends(precision, t
         ("floor(exp(x)), x, 0, 3", 60 - mp.log(mp.factorial(20))),
         ("if(x^2 < 2, x, 0), x, 0, 10", 1),
         ("cos(x)/sqrt(x), x, 0, 1", mp.sqrt(2 * mp.pi) * mp.fresnelc(mp.sqrt(2 / mp.pi))),
+        ("if(x == 0, 1, sin(x)/x), x, -1, 1", 2 * mp.si(1)),
+        ("lgamma(x), x, 0, 1", mp.log(2 * mp.pi) / 2),
         ("log(x)^2, x, 0, 1", 2),
         ("log(sin(x)), x, 0, pi", -mp.pi * mp.log(2)),
         ("1/sqrt(x - 0.1), x, 0.1, 1.1", 2),

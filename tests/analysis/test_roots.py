@@ -116,5 +116,9 @@ def test_the_variable_is_no_set(f):
     assert "set operation" in last(f"g(t) = wid(t); roots({f}, x, [0,1])")["message"]
 
 
+def test_an_empty_input_leaves_no_root():
+    assert last("roots(x - ∅, x)")["text"] == "no roots"
+
+
 def test_earlier_variables_do_not_depend_on_the_local_one():
     assert last("x = 1; y = 2*x; roots(x - y, x, [0,5])")["text"] == "[2, 2] unique"

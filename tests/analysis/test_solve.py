@@ -96,6 +96,7 @@ def test_a_piecewise_function_is_enclosed_by_each_method(condition, first, secon
         ("solve(2*x in [entire], x)", "(-inf, inf)"),
         ("a = [1,2]; b = [0,1]; solve(a*x + b*a == 3 and x > b, x)", "(0.75, 3]"),
         ("safe(x^2 - 5*x + 6 <= 0, x)", "[2, 3]"),
+        ("always(pi < 3)", "false"),
         ("x = (0,1]; always(sin(x) < x)", "true"),
         ("a = 10 ± 0.1; b = 5 ± 0.1; always(a - b in [4.8, 5.2])", "true"),
     ],

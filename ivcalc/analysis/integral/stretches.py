@@ -140,6 +140,9 @@ class Integrand:
         return self.q.down.div(*((ONE, lo) if approach.end > ZERO else (MINUS_ONE, hi))) == approach.h
 
     def _is_singular(self, approach: Approach) -> bool:
+        if self.f.tape.has_choices:
+            # The end itself may belong to another branch than what lies beside it.
+            return True
         curvature = Enclosures(self._recurrences, [point(approach.end), *self.parameters])[self._highest_order // 2]
         return curvature is None or not is_finite(curvature)
 

@@ -58,7 +58,7 @@ class _Prover:
             box, depth, last_cut = queue.pop()
             if (narrowed := self._judge.narrow(self._goal, box)) is None or self._holds_at_exact_corners(narrowed):
                 continue
-            if found := self._counterexample(narrowed):
+            if (found := self._counterexample(narrowed)) is not None:
                 return Proof(False, found)
             side, parts = self._judge.cut(self._goal, narrowed, last_cut)
             is_stuck = is_stuck or not parts or depth > deepest

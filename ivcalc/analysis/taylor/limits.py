@@ -268,6 +268,7 @@ _IDENTITIES: dict[Operation, Callable[..., Expansion | None]] = {
     tr.COT: lambda e, x: e.div(e.compose(tr.COS, [x]), e.compose(tr.SIN, [x])),
     tr.CSC: lambda e, x: e.div(_ONE, e.compose(tr.SIN, [x])),
     special.GAMMA: lambda e, x: e.div(e.compose(special.FACTORIAL, [x]), x),
+    special.LGAMMA: lambda e, x: e.log(e.div(e.compose(special.FACTORIAL, [x]), x)),
     special.ERFC: Limit.tail_of_bell,
 }
 _BY_IDENTITY_FIRST = (ar.DIV, ar.RECIP, ar.SQRT, ex.EXP, ex.LOG)
