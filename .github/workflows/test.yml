@@ -20,8 +20,8 @@ jobs:
           python-version: "3.11"
       - name: The README's test command
         if: runner.os != 'Windows'
-        run: python3 -m venv .venv && .venv/bin/pip install -q -e ".[test]" && .venv/bin/pytest
+        run: python3 -m venv .venv && .venv/bin/pip install -q -e ".[test]" && .venv/bin/pytest -n 2
       - name: The README's test command, for Windows
         if: runner.os == 'Windows'
         shell: cmd
-        run: py -3.11 -m venv .venv && .venv\Scripts\pip install -q -e ".[test]" && .venv\Scripts\pytest
+        run: py -3.11 -m venv .venv && .venv\Scripts\pip install -q -e ".[test]" && .venv\Scripts\pytest -n 2

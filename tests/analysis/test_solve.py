@@ -9,6 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import fraction, holds, last, value
 
+from ivcalc.analysis.search.queue import Queue
+
 QUICK = {"time_limit": 0.1, "tolerance": 1e-4}
 RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "!=": operator.ne}
 SIDES = oracle.trees("xxa", leaves=4)
@@ -149,3 +151,21 @@ def test_the_area_of_a_region_allows_for_the_other_inputs():
 )
 def test_an_error_shows_the_right_call(program, shown):
     assert shown in last(program)["message"]
+
+
+@pytest.mark.parametrize(
+    ("program", "limit"),
+    [
+        ("ratio(a, b) = b/(a + b); safe(ratio(100 ± t%, 100 ± t%) in [0.49, 0.51], t, [0, 50])", 2),
+        ("both(a, b) = a*b/(a + b); safe(both(100 ± t%, 100 ± t%) in [49, 51], t, [0, 50])", 2),
+    ],
+)
+def test_a_limit_met_exactly_at_a_corner_ends_the_search(program, limit, monkeypatch):
+    boxes, pop = iter(range(2000)), Queue.pop
+
+    def counted(queue):
+        assert next(boxes, None) is not None, "the search goes on in the last bits"
+        return pop(queue)
+
+    monkeypatch.setattr(Queue, "pop", counted)
+    assert limit - 1e-8 < value(program, time_limit=60).hi <= limit

@@ -132,7 +132,8 @@ class _Paver:
             part = with_side(box, 0, x)
             side, parts = judge.cut(goal, part, task.last_cut, always_counts=0)
             is_small = x.is_common and width(x) <= ROUGH.near.mul(self._finest, mig(ROUGH, x))
-            if not parts or (is_small and side == 0) or (len(box) == 1 and self._is_all_round_off(goal, x)):
+            is_done = is_small and (side == 0 or self._cannot_be_ruled_out(goal, part))
+            if not parts or is_done or (len(box) == 1 and self._is_all_round_off(goal, x)):
                 parts = [with_side(box, 0, each) for each in self._around_round_number(x)]
                 self._left_open += [] if parts else [x.span]
             for each in parts:
@@ -150,6 +151,20 @@ class _Paver:
         points = (cutter.sample(x), *(cutter.face(x, upper) for upper in (False, True)))
         return all(self._judge.undecided(goal, self._judge.program.on([t])) for t in points)
 
+    def _cannot_be_ruled_out(self, goal: Goal, box: Box) -> bool:
+        """Cuts are of no use once a single point is left open, as where a limit is met exactly at a corner."""
+        judge, t = self._judge, self._problem.cutter.sample(box[0])
+        points = (with_side(choice, 0, t) for choice in self._choices(goal, box))
+        return any(judge.contractor.assume(goal, judge.program.on(each)) is not None for each in points)
+
+    def _choices(self, goal: Goal, box: Box) -> list[Box]:
+        """The other inputs at their middle, and at the corners that are likely to be the extremes."""
+        judge, values = self._judge, self._judge.program.on(box)
+        choices = [[box[0], *map(self._problem.cutter.sample, box[1:])]]
+        for each in judge.undecided(goal, values):
+            choices += judge.corners(each, box, values, first=1)
+        return choices
+
     def _holds_for(self, goal: Goal, box: Box) -> list[Piece]:
         """The values of the unknown for which the goal holds all over the other sides."""
         failing = self._judge.narrow(opposite(goal), box)
@@ -159,13 +174,8 @@ class _Paver:
         judge, problem = self._judge, self._problem
         if len(box) == 1:
             return self._holds_for(goal, box)
-        values, proved = judge.program.on(box), list[Piece]()
-        choices = [[box[0], *map(problem.cutter.sample, box[1:])]]
-        for each in judge.undecided(goal, values):
-            choices += judge.corners(each, box, values, first=1)
-        witnesses = [found for choice in choices if (found := problem.witnesses(choice, first=1))]
-        for witness in witnesses:
-            proved += self._holds_for(goal, witness)
+        witnesses = [found for choice in self._choices(goal, box) if (found := problem.witnesses(choice, first=1))]
+        proved = [piece for witness in witnesses for piece in self._holds_for(goal, witness)]
         is_connected = all(len(known.outer.pieces) == 1 == len(known.inner.pieces) for known in problem.members[1:])
         # A witness may lie just beside the box, and the way between two of them must be covered too.
         covered = [hull(problem.q, *sides) for sides in zip(box, *witnesses, strict=True)]
