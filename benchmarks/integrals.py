@@ -1,5 +1,4 @@
-"""Integrals beside Arb's, at 53 bits. Most are from Johansson, Numerical integration in arbitrary-precision ball
-arithmetic (2018)."""
+"""Integrals beside Arb's, at 53 bits. Most follow Fredrik Johansson's test integrals for Arb."""
 
 import importlib.util
 import time
