@@ -68,8 +68,10 @@ def fraction(x: mpfr | mpq) -> str:
 
 def exact_decimal(x: mpq) -> str:
     """In decimals if they end, and else as a fraction."""
-    text = decimal(x, x.numerator.bit_length() + x.denominator.bit_length() + 17, NEAREST)
-    return text if exact_value(text) == x else fraction(x)
+    for digits in 21, x.numerator.bit_length() + x.denominator.bit_length():
+        if exact_value(text := decimal(x, max(digits, 21), NEAREST)) == x:
+            return text
+    return fraction(x)
 
 
 def hexadecimal(x: mpfr) -> str:

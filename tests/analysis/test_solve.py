@@ -169,3 +169,16 @@ def test_a_limit_met_exactly_at_a_corner_ends_the_search(program, limit, monkeyp
 
     monkeypatch.setattr(Queue, "pop", counted)
     assert limit - 1e-8 < value(program, time_limit=60).hi <= limit
+
+
+@pytest.mark.parametrize(
+    ("program", "at"),
+    [
+        ("x = [-2, 2]; always(x <= x + x or (x != x + x and pown(x, -1)^2 < 1e-4 - x))", {"x": "-0.001"}),
+        ("x = ℝ; y = ℝ; always(x*y < 100)", {"x": "1000", "y": "1000"}),
+        ("x = (0, 1]; always(log(x) > -5000)", {"x": "1e-4343"}),
+        ("x = [1, 1e9999]; always(x < 1e5000)", {"x": "4e+7499"}),
+    ],
+)
+def test_a_counterexample_near_zero_or_infinity_is_short(program, at):
+    assert last(program)["counterexample"] == at

@@ -1,5 +1,6 @@
 """A proof that a condition holds for all inputs, or true members at which it is false."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -22,9 +23,9 @@ from ivcalc.graph.walks import enclose, ingredients
 
 # Past this depth a box is far narrower than any float can tell.
 _SPARE_DEPTH = 80
-_LONGEST_DECIMAL = 400
 # Stands for a number of digits, where a simple fraction is tried instead.
 _AS_FRACTION = 6
+_MODERATE_DECADES = 3, 9, 30
 
 
 class Proof(NamedTuple):
@@ -85,14 +86,7 @@ class _Prover:
         for choice in choices:
             if self._whole.on(choice)[problem.f.slot].lo > HALF:
                 continue
-            # The shortest decimals that still do are the easiest to read.
-            for digits in 1, 2, 3, 5, _AS_FRACTION, 8, 12, 17, problem.q.digits:
-                members = [
-                    _member_near(known.inner, x, digits) for known, x in zip(problem.members, choice, strict=True)
-                ]
-                if None in members:
-                    break
-                at = [member for member in members if member is not None]
+            for at in self._readable_members(choice):
                 truth = self._truth_at(at)
                 if truth.pieces == truths.FALSE.pieces:
                     return dict(zip(problem.inputs, at, strict=True))
@@ -101,6 +95,17 @@ class _Prover:
                     self._undefined_at = dict(zip(problem.inputs, at, strict=True))
                     self._goal = goal_of(problem.f, False)
         return None
+
+    def _readable_members(self, choice: Box) -> Iterator[list[mpq]]:
+        """True members near a thin box, the easiest to read first: of moderate size, then with few digits."""
+        point, tried = [mpq(finite_end(x)) for x in choice], []
+        attempts = [([_within_decades(t, decades) for t in point], 1) for decades in _MODERATE_DECADES]
+        attempts += [(point, digits) for digits in (1, 2, 3, 5, _AS_FRACTION, 8, 12, 17, self._problem.q.digits)]
+        for near, digits in attempts:
+            found = [_member_near(known.inner, t, digits) for known, t in zip(self._problem.members, near, strict=True)]
+            if None not in found and found not in tried:
+                tried.append(found)
+                yield [member for member in found if member is not None]
 
     def _holds_at_exact_corners(self, box: Box) -> bool:
         """A limit that is met exactly at a corner is beyond rounded bounds. But if each comparison is monotone
@@ -138,12 +143,16 @@ def _is_any_of_atoms(goal: Goal) -> bool:
     )
 
 
-def _member_near(members: RealSet, x: RealSet, digits: int) -> mpq | None:
-    """A member with that many digits near a thin set; failing that, a closed end."""
-    t = mpq(finite_end(x))
+def _within_decades(t: mpq, decades: int) -> mpq:
+    smallest, largest = mpq(10) ** -decades, mpq(10) ** decades
+    return t / abs(t) * min(max(abs(t), smallest), largest) if t else t
+
+
+def _member_near(members: RealSet, t: mpq, digits: int) -> mpq | None:
+    """A member with that many digits near t; failing that, a closed end."""
     if digits == _AS_FRACTION:
         t = mpq(Fraction(int(t.numerator), int(t.denominator)).limit_denominator(1000))
-    elif t and abs(decade(t)) < _LONGEST_DECIMAL:
+    elif t:
         t = mpq(10) ** (place := decade(t) + 1 - digits) * units(t, place, NEAREST)
     if any(holds(piece, t) for piece in members.pieces):  # type: ignore[arg-type]
         return t
