@@ -131,3 +131,12 @@ def test_a_quotient_of_equals_is_one_where_it_is_defined():
 def test_unbounded_ranges_that_are_sharp_are_quiet():
     for program in "x = [0,inf); range(x*x + x)", "range(log((0,1]))":
         assert not last(program)["warnings"]
+
+
+def test_a_search_that_fills_its_memory_stops_and_still_holds(monkeypatch):
+    monkeypatch.setattr("ivcalc.analysis.search.clock._MOST_OBJECTS", 50_000)
+    monkeypatch.setattr("ivcalc.analysis.search.clock._SECONDS_BETWEEN_COUNTS", 0.05)
+    zero = "sin(x + y + z) - sin(x + y)*cos(z) - cos(x + y)*sin(z)"
+    result = last(f"x = [-1,1]; y = [-1,1]; z = [-1,1]; range({zero})", time_limit=60)
+    assert "limit on memory" in result["warnings"][0]
+    assert not result["converged"] and float(result["lower"]) <= 0 <= float(result["upper"])

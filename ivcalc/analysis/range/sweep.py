@@ -17,8 +17,6 @@ from ivcalc.graph.gradient import derivative
 
 _BOXES_A_RUN = 60
 _LONGEST_TAPE = 6000
-# The queue must fit in memory under any time limit. Past this size it is worked depth first.
-_MOST_ENDS_KEPT = 4_000_000
 # Covers the rounding of a sum of that many products.
 _SAFETY = 1 + _LONGEST_TAPE * 2.0**-50
 
@@ -83,9 +81,6 @@ class Sweep:
             if not self._queue or (count and self._queue.first[0] + gap >= self._best):
                 break
             bound, ends, side, is_concave = self._queue.pop()
-            if len(self._queue) * len(ends) > _MOST_ENDS_KEPT:
-                self._hand_back(ends, bound)
-                continue
             lo, hi = ends[2 * side], ends[2 * side + 1]
             cut = 0.5 * lo + 0.5 * hi
             self._cuts += 1

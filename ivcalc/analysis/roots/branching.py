@@ -27,7 +27,8 @@ _BLURRED = 1e-5
 # Solutions are told apart down to this size, in units of their domain.
 _NEAR_ZERO = 1e-12
 _LARGEST = 1.7976931348623157e308
-_MOST_ENDS_KEPT = 8_000_000
+# Past this size the queue is worked depth first, so that it grows no more.
+_MOST_ENDS_KEPT = 1_000_000
 
 
 class Isolated(NamedTuple):

@@ -1,8 +1,13 @@
-"""The time that a statement may search, and the link to whoever watches it."""
+"""The time and memory that a statement may search in, and the link to whoever watches it."""
 
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+
+# New objects that a search may keep, which is about 300 MB. To count them is slow, so it is done once a second.
+_MOST_OBJECTS = 5_000_000
+_SECONDS_BETWEEN_COUNTS = 1.0
 
 
 class Watcher:
@@ -31,6 +36,9 @@ class Clock:
         self._start = time.monotonic()
         self._share = 1.0
         self._searches = 0
+        self._objects_at_first: int | None = None
+        self._next_count = _SECONDS_BETWEEN_COUNTS
+        self._is_full = False
 
     def __enter__(self) -> "Clock":
         self._searches += 1
@@ -60,10 +68,16 @@ class Clock:
         return time.monotonic() - self._start
 
     def expired(self, describe: Callable[[], str] = str, share: float = 1) -> bool:
-        """Whether that share of the time is used up. `describe` says how much is left to do."""
+        """Whether the memory, or that share of the time, is used up. `describe` says how much is left to do."""
         elapsed = self.elapsed()
         self.watcher.progress(elapsed, self.limit, describe)
-        return self.watcher.interrupted or elapsed > share * self._share * self.limit
+        if elapsed > self._next_count:
+            self._next_count, objects = elapsed + _SECONDS_BETWEEN_COUNTS, sys.getallocatedblocks()
+            self._objects_at_first = self._objects_at_first or objects
+            self._is_full |= objects - self._objects_at_first > _MOST_OBJECTS
+        return self.watcher.interrupted or self._is_full or elapsed > share * self._share * self.limit
 
     def why_stopped(self) -> str:
+        if self._is_full:
+            return "reached its limit on memory"
         return "was interrupted" if self.watcher.interrupted else f"reached the time limit of {self.limit:g} s"
