@@ -98,3 +98,8 @@ def test_an_infinite_bound_says_where(program, words):
 
 def test_a_branch_that_round_off_can_switch_counts_in_full():
     assert Fraction(last("x = [0,1]; roundoff(if(x*3 < 1, 0, 5))")["upper"]) >= 5
+
+
+def test_no_error_is_seen_where_the_exact_value_is_a_pole():
+    found = last("x = [1.51, 2.51]; roundoff(cot(acos(x - 3)))", precision="float")["roundoff"]
+    assert float.fromhex(found["at"]["x"]) > 2 and Fraction(found["seen"]) < 1

@@ -182,3 +182,19 @@ def test_a_limit_met_exactly_at_a_corner_ends_the_search(program, limit, monkeyp
 )
 def test_a_counterexample_near_zero_or_infinity_is_short(program, at):
     assert last(program)["counterexample"] == at
+
+
+def test_a_safe_set_has_no_stray_point_at_an_exact_end():
+    x = value("fixed = 10k ± 1%; safe(fixed*R/(fixed + R) in 5k ± 2%, R, [1k, 100k])")
+    assert len(x.pieces) == 1 and 9702 <= x.lo < 9702.0001 and 10301.9999 < x.hi <= 10302
+
+
+@pytest.mark.parametrize(
+    ("program", "members"),
+    [("a = 4 ± 2%; b = 10 ± 1%; solve(b*x/(a + x) <= 5, x)", [-4, 4]), ("solve(floor(x) == x/2, x)", [0])],
+)
+def test_a_search_of_the_whole_line_ends(program, members):
+    result = last(program, time_limit=60)
+    assert not any("time limit" in warning for warning in result["warnings"])
+    pieces = [(float.fromhex(piece["lo"]), float.fromhex(piece["hi"])) for piece in result["pieces"]]
+    assert [x for x in (-1000, *members, 1000) if any(lo <= x <= hi for lo, hi in pieces)] == members

@@ -54,7 +54,8 @@ class Trials:
                 break
             bits *= 4
         is_member = all(x in floats for x, floats in zip(inputs, self._floats, strict=True))
-        if error.pieces and is_member:
+        # On a pole that no number of bits can pin down, such as cot(pi), there is no exact value to be off from.
+        if is_member and exact.is_common and len(exact.pieces) == 1:
             self.signs.add(0 if ZERO in exact else 1 if exact.lo > ZERO else -1)
             if self.at is None or mig(q, error) > self.seen:
                 self.seen, self.at = mig(q, error), list(inputs)

@@ -24,6 +24,8 @@ _HIGHEST_ORDER = 20
 # Expansions are dear, so they are tried only along so many sides.
 _MOST_LIMITS = 3
 _MOST_CUTS = 8
+# Rays are dear, and of no use at a true pole. After this many misses in a row, only one box in so many gets them.
+_RAY_PATIENCE = 13
 
 
 class Survey(NamedTuple):
@@ -58,6 +60,7 @@ class Objective:
         self.diverges = False
         self._recurrences: dict[int, Recurrences] = {}
         self._contractor = Contractor(f.tape)
+        self._ray_misses = 0
 
     @cached_property
     def gradient(self) -> list[Term]:
@@ -99,8 +102,10 @@ class Objective:
 
         for ends in toward_corner(self.tape.p, box), toward_infinity(self.tape.p, box):
             if 1 < len(ends) <= _MOST_LIMITS and image.lo == MINUS_INF:
-                rays = along_rays(self.value, self.f, box, ends, is_enough, _MOST_CUTS)
-                image = narrowed(image, assemble(piece for limit in rays for piece in limit.value.pieces))
+                if self._ray_misses < _RAY_PATIENCE or self._ray_misses % _RAY_PATIENCE == 0:
+                    rays = along_rays(self.value, self.f, box, ends, is_enough, _MOST_CUTS)
+                    image = narrowed(image, assemble(piece for limit in rays for piece in limit.value.pieces))
+                self._ray_misses = self._ray_misses + 1 if image.lo == MINUS_INF else 0
         return image
 
     def _by_cases(self, values: list[RealSet]) -> RealSet:

@@ -147,8 +147,14 @@ class Judge:
                     is_settled = not (g.lo < ZERO < g.hi or is_shared or i == always_counts)
                     smears.append(ROUGH.near.div_2exp(smear, 6) if is_settled else smear)
             largest = max(smears, default=ZERO) or ONE
+            # An unbounded side makes every slope unbounded, but then it is no use to cut a narrow one.
+            is_far = any(
+                smear and not x.is_common and cutter.middle(x.span) is not None
+                for x, smear in zip(box, smears, strict=True)
+            )
             for i, smear in enumerate(smears):
-                scores[i] += 1.0 if smear == largest else float(ROUGH.near.div(smear, largest))
+                share = 1.0 if smear == largest else float(ROUGH.near.div(smear, largest))
+                scores[i] += share / 2 if is_far and _is_narrow(box[i]) else share
         for side in sorted(range(len(box)), key=lambda i: (scores[i], (turn - i) % len(box)), reverse=True):
             is_smooth = not rough & bit(side) and all(values[atom.slot].decoration >= DAC for atom in open_atoms)
             if parts := (cutter.halves if is_smooth else cutter.around_simplest)(box[side]):
@@ -156,6 +162,10 @@ class Judge:
             if scores[side] and side == always_counts:
                 break
         return always_counts, []
+
+
+def _is_narrow(x: RealSet) -> bool:
+    return x.is_common and width(x) <= ROUGH.near.div_2exp(mag(ROUGH, x), 1)
 
 
 def _is_much_smaller(x: RealSet, before: RealSet) -> bool:

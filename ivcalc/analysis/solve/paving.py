@@ -7,7 +7,7 @@ is proved to do. What is neither is cut until it is as narrow as the tolerance.
 from collections import Counter
 from typing import NamedTuple
 
-from gmpy2 import get_exp
+from gmpy2 import get_exp, mpfr
 
 from ivcalc.analysis.search.boxes import Box, distance_from_one, simplest, with_side
 from ivcalc.analysis.search.clock import Clock, OutOfTime
@@ -132,7 +132,8 @@ class _Paver:
             part = with_side(box, 0, x)
             side, parts = judge.cut(goal, part, task.last_cut, always_counts=0)
             is_small = x.is_common and width(x) <= ROUGH.near.mul(self._finest, mig(ROUGH, x))
-            is_done = is_small and (side == 0 or self._cannot_be_ruled_out(goal, part))
+            is_beyond_floats = not x.is_common and mig(ROUGH, x) > self._problem.cutter.reach
+            is_done = (is_small or is_beyond_floats) and (side == 0 or self._cannot_be_ruled_out(goal, part))
             if not parts or is_done or (len(box) == 1 and self._is_all_round_off(goal, x)):
                 parts = [with_side(box, 0, each) for each in self._around_round_number(x)]
                 self._left_open += [] if parts else [x.span]
@@ -260,5 +261,16 @@ def solve(condition: Node, x: Node, p: Precision, tolerance: float, clock: Clock
 def safe(condition: Node, x: Node, p: Precision, tolerance: float, clock: Clock) -> SolutionSearch:
     """What is left of the domain without every value for which the condition may fail or be undefined."""
     unsafe, judge = _search(condition, x, p, tolerance, clock, holds=False)
-    left = widest_pieces(without(judge.problem.members[0].inner, unsafe.value))
-    return SolutionSearch(inward(p, left), unsafe.shortfall)
+    left = _without_stray_ends(without(judge.problem.members[0].inner, unsafe.value), tolerance)
+    return SolutionSearch(inward(p, widest_pieces(left)), unsafe.shortfall)
+
+
+def _without_stray_ends(pieces: list[Piece], tolerance: float) -> list[Piece]:
+    """An exact end may be proved while the sliver beside it is not. It would read as a piece of its own."""
+    stretches = [piece for piece in pieces if piece[0] < piece[1]]
+
+    def is_stray(t: mpfr) -> bool:
+        room = ROUGH.near.mul(ROUGH.nearest(tolerance), ROUGH.near.abs(t))
+        return any(ROUGH.near.abs(ROUGH.near.sub(end, t)) <= room for piece in stretches for end in piece[:2])
+
+    return [piece for piece in pieces if piece[0] < piece[1] or not is_stray(piece[0])]
