@@ -43,7 +43,7 @@ def either(p: Precision, s: RealSet, t: RealSet) -> RealSet:
 def choice(p: Precision, t: RealSet, x: RealSet, y: RealSet) -> RealSet:
     """x where the condition holds and y where it fails. Where it is undefined, so is the choice."""
     taken = [branch for level, branch in ((ONE, x), (ZERO, y)) if level in t]
-    if len(t.pieces) == 1:
+    if t.is_point:
         return RealSet(taken[0].pieces, taken[0].decoration) if taken else RealSet(EMPTY.pieces, TRV, OUTSIDE_DOMAIN)
     pieces = [piece for branch in taken for piece in branch.pieces]
     if HALF in t:

@@ -198,3 +198,10 @@ def test_a_search_of_the_whole_line_ends(program, members):
     assert not any("time limit" in warning for warning in result["warnings"])
     pieces = [(float.fromhex(piece["lo"]), float.fromhex(piece["hi"])) for piece in result["pieces"]]
     assert [x for x in (-1000, *members, 1000) if any(lo <= x <= hi for lo, hi in pieces)] == members
+
+
+@pytest.mark.parametrize("method", ["affine", "range"])
+@pytest.mark.parametrize("condition", ["x == a", "not x != a", "x < a", "x >= 0.5"])
+def test_an_undecided_choice_between_numbers_holds_both(method, condition):
+    result = value(f"x = [0, 1]; a = [0, 1]; {method}(if({condition}, x - x, 0.1))", time_limit=0.5)
+    assert holds(result, 0, 0) and holds(result, Fraction(1, 10), 0)
