@@ -205,3 +205,15 @@ def test_a_search_of_the_whole_line_ends(program, members):
 def test_an_undecided_choice_between_numbers_holds_both(method, condition):
     result = value(f"x = [0, 1]; a = [0, 1]; {method}(if({condition}, x - x, 0.1))", time_limit=0.5)
     assert holds(result, 0, 0) and holds(result, Fraction(1, 10), 0)
+
+
+@pytest.mark.parametrize("method", ["affine", "range"])
+@pytest.mark.parametrize("members", ["[0, 1)", "[0, 0.6] ∪ [0.9, 1]"])
+def test_a_condition_keeps_the_gaps_and_open_ends_of_its_set(method, members):
+    result = value(f"x = [0.5, 1]; {method}(if(x in {members}, 1, 2) + x - x)")
+    assert holds(result, 1, 0) and holds(result, 2, 0)
+
+
+def test_a_comparison_in_machine_doubles_keeps_its_border():
+    first, second = "if(a != x, a, 0.1)", "if(x == if(x != x, 1.7, a), if(a <= a, x, 1.7), if(x > 0.5, 0.5, 0.3))"
+    assert holds(value(f"x = [0.1, 1]; a = [0, 0.3]; range({first} + {second})"), Fraction(1, 5), 0)

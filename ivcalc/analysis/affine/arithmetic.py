@@ -14,7 +14,7 @@ from ivcalc.core.truths import as_truth
 from ivcalc.graph.nodes import INTERVAL, Narrowed, Node
 from ivcalc.graph.walks import Memo, fold
 from ivcalc.operations import arithmetic as a
-from ivcalc.operations.conditions import CHOICE
+from ivcalc.operations.conditions import CHOICE, CONDITIONS
 from ivcalc.operations.exponential import EXP, LOG
 from ivcalc.operations.notation import RADIUS, SAME, WHERE_DEFINED
 from ivcalc.operations.record import Operation
@@ -86,6 +86,8 @@ class AffineArithmetic:
 
     def _form(self, op: Operation, operands: tuple[Affine, ...], known: list[Form]) -> Form | None:
         p = self.precision
+        if op in CONDITIONS or op is CHOICE:
+            return None
         if op in (a.POS, SAME, RADIUS, WHERE_DEFINED):
             return known[0]
         if op is a.NEG:

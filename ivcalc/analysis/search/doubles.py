@@ -92,11 +92,11 @@ def power(a: float, b: float, n: int) -> Pair:
 
 
 @lru_cache(maxsize=64)
-def by_rule(op: Operation) -> Callable[..., Pair]:
+def by_rule(op: Operation, *last_operands: RealSet) -> Callable[..., Pair]:
     # From one run to the next, most operands stay as they were.
     @lru_cache(maxsize=256)
     def forward(*ends: float) -> Pair:
-        z = op.rule(DOUBLE, *map(set_of, ends[::2], ends[1::2]))
+        z = op.rule(DOUBLE, *map(set_of, ends[::2], ends[1::2]), *last_operands)
         if z.decoration < DAC:
             raise Rough
         return float(z.pieces[0][0]), float(z.pieces[-1][1])

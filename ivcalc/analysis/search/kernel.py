@@ -11,6 +11,7 @@ from ivcalc.analysis.search import doubles
 from ivcalc.analysis.search.doubles import pair_of
 from ivcalc.graph.tape import Step, Tape, Term
 from ivcalc.operations.arithmetic import ADD, DIV, MUL, NEG, POWER, SQR, SQRT, SUB
+from ivcalc.operations.conditions import MEMBER
 from ivcalc.operations.trigonometric import COS, SIN
 
 # From the ends of all variables, low and high in turn, to ends in the same layout. It may raise `doubles.Rough`.
@@ -67,6 +68,10 @@ class _Source:
             value = "-{1}, -{0}".format(*self.ends(x))
         elif op is MUL:
             value = self.product(x, y)
+        elif op is MEMBER:
+            # The sets that it asks about must keep their gaps and open ends, which a pair of doubles has not.
+            sure, possible = (self.tape.constants[each] for each in operands[1:])
+            value = f"{self.function(doubles.by_rule(op, sure, possible))}({self.pair(x)})"
         elif n := self.exponent(step):
             value = f"sqr({self.pair(x)})" if n == 2 else f"power({self.pair(x)}, {n})"
         else:
