@@ -103,3 +103,9 @@ def test_a_branch_that_round_off_can_switch_counts_in_full():
 def test_no_error_is_seen_where_the_exact_value_is_a_pole():
     found = last("x = [1.51, 2.51]; roundoff(cot(acos(x - 3)))", precision="float")["roundoff"]
     assert float.fromhex(found["at"]["x"]) > 2 and Fraction(found["seen"]) < 1
+
+
+@pytest.mark.parametrize("members", ["{0.1, 0.5}", "[-3, 0.1] ∪ [0.5, 3]", "[-3, -2] ∪ (0.1, 3]"])
+def test_a_run_may_decide_otherwise_at_the_rounded_end_of_a_set(members):
+    result = last(f"x = [0, 0.25]; roundoff(if(x in {members}, 1, 3))", time_limit=1)
+    assert Fraction(result["upper"]) >= 2

@@ -60,19 +60,25 @@ class Formula:
         self.result = index[root]
 
     def _constant(self, node: Node) -> tuple[RealSet, RealSet]:
+        if isinstance(node, Extent):
+            return self._extent(node)
         near, bits = self.p.nearest, self.q.bits
         while True:
-            value = (
-                node.evaluate(self.q, ())
-                if isinstance(node, Extent)
-                else enclose(node, guarded(bits), children=ingredients)
-            )
+            value = enclose(node, guarded(bits), children=ingredients)
             ends = [(near(lo), near(hi), lo_open, hi_open) for lo, hi, lo_open, hi_open in value.pieces]
-            if isinstance(node, Extent):
-                return value, assemble(piece for piece in ends if piece[0] < piece[1] or not (piece[2] or piece[3]))
             if all(lo == hi for lo, hi, _, _ in ends) or bits > self.q.bits + _MOST_SPARE_BITS:
                 return fresh(value), RealSet(tuple(ends), value.decoration)
             bits *= 4
+
+    def _extent(self, node: Extent) -> tuple[RealSet, RealSet]:
+        """An end that rounding moves may be open or closed, so it is a possible member and not a sure one."""
+        value, pieces = node.evaluate(self.q, ()), []
+        for lo, hi, lo_open, hi_open in value.pieces:
+            a, b = self.p.nearest(lo), self.p.nearest(hi)
+            a_open = lo_open if a == lo else node.is_inner or not is_finite(a)
+            b_open = hi_open if b == hi else node.is_inner or not is_finite(b)
+            pieces += [(a, b, a_open, b_open)] if a < b or not (a_open or b_open) else []
+        return value, assemble(pieces)
 
     def run(self, inputs: Sequence[mpfr]) -> mpfr | Fault:
         """The result of a real run, with each operation correctly rounded."""
