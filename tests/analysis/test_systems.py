@@ -130,3 +130,9 @@ def test_trigonometric_equations():
     arm = "2*cos(a) + cos(b) == 1.5 and 2*sin(a) + sin(b) == 1.25"
     found = solutions(f"roots({arm}, a, [-7, 7], b, [0, 2*pi])", time_limit=60)
     assert [status for _, status in found] == ["unique"] * 5
+
+
+def test_a_system_may_ask_about_a_set_with_no_sure_float():
+    result = last("roots(if(x in {0.1, 0.3}, 5, x) + y == 1 and x*y == 0.24, x, [0,1], y, [0,1])", time_limit=60)
+    proved = [each["box"]["x"] for each in result["solutions"] if each["status"] == "unique"]
+    assert [round(float.fromhex(lo), 12) for lo, _ in proved] == [0.4, 0.6]

@@ -18,6 +18,7 @@ from ivcalc.core.precision import DOUBLE
 from ivcalc.graph.gradient import derivative
 from ivcalc.graph.tape import Tape, Term
 from ivcalc.operations.arithmetic import ADD, DIV, MUL, NEG, RECIP, SQR, SUB
+from ivcalc.operations.conditions import CHOICE
 from ivcalc.operations.record import Operation
 
 # The centre, the slopes, the error, and the radius: the error and the slopes' sizes together.
@@ -64,6 +65,7 @@ class Relaxation:
     def __init__(self, zeros: Sequence[Term], unknowns: int, parameters: Sequence[Pair]) -> None:
         self._zeros, self._n, tape = zeros, unknowns, zeros[0].tape
         self._steps = tape.needed(f.slot for f in zeros)
+        self._has_choices = any(step.op is CHOICE for step in self._steps)
         self._fixed = dict(enumerate(parameters, unknowns))
         used = {*(f.slot for f in zeros), *(slot for step in self._steps for slot in step.operands)}
         self._fixed |= {slot: pair_of(tape.constants[slot]) for slot in used if tape.constants[slot].pieces}
@@ -103,7 +105,8 @@ class Relaxation:
 
     def contract(self, ends: Ends) -> Ends:
         """The hull of what the relaxed equations allow. Raises Infeasible if that is nothing."""
-        if self._n > MOST_UNKNOWNS or not isfinite(sum(map(abs, ends))):
+        # A form cannot hold the set that a condition asks about, nor pass through a choice.
+        if self._n > MOST_UNKNOWNS or self._has_choices or not isfinite(sum(map(abs, ends))):
             return ends
         forms, sides = dict(self._constants), [self._between(*side) for side in zip(ends[::2], ends[1::2], strict=True)]
         for k, (centre, _, radius, _) in enumerate(sides):
