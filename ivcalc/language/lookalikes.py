@@ -2,15 +2,14 @@
 
 import re
 
-from ivcalc.language.syntax import BRACKETS, LITERAL, NUMBER, OPERATOR, TOLERANCE, Expr, NeedsNumbers, short
+from ivcalc.language.syntax import BRACKETS, DIGITS, LITERAL, NUMBER, OPERATOR, TOLERANCE, Expr, NeedsNumbers, short
 
-_DIGITS = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _SIGN = "[-+−–]"
-_PAIR = re.compile(rf"(\s*)({_SIGN}{_DIGITS})\s*/\s*({_SIGN}{_DIGITS}|{_DIGITS})")
-_TWO_TERMS = re.compile(rf"\s+({_SIGN}{_DIGITS})\s+({_SIGN}{_DIGITS})")
-_PAIR_IN_PARENTHESES = re.compile(rf"\s*\+\s*\(\s*(\+{_DIGITS})\s*/\s*([-−–]{_DIGITS}|0)\s*\)")
-_PLUS_MINUS = re.compile(rf"\s*(?:\+[-−–]|[-−–]\+)\s*({_DIGITS})")
-_TWO_ENDS = re.compile(rf"\[\s*({_SIGN}?{_DIGITS})(\s*)({_SIGN})(\s*)({_DIGITS})\s*\]")
+_PAIR = re.compile(rf"(\s*)({_SIGN}{DIGITS})\s*/\s*({_SIGN}{DIGITS}|{DIGITS})")
+_TWO_TERMS = re.compile(rf"\s+({_SIGN}{DIGITS})\s+({_SIGN}{DIGITS})")
+_PAIR_IN_PARENTHESES = re.compile(rf"\s*\+\s*\(\s*(\+{DIGITS})\s*/\s*([-−–]{DIGITS}|0)\s*\)")
+_PLUS_MINUS = re.compile(rf"\s*(?:\+[-−–]|[-−–]\+)\s*({DIGITS})")
+_TWO_ENDS = re.compile(rf"\[\s*({_SIGN}?{DIGITS})(\s*)({_SIGN})(\s*)({DIGITS})\s*\]")
 _ASCII = str.maketrans("−–", "--")
 
 
@@ -50,7 +49,7 @@ def _in_sum(expr: Expr, text: str, is_shape: bool) -> str | None:
         is_spaced = text.startswith("+- ", expr.at)
         return "'+-' adds a negative number; for a tolerance write ± or +/-" if is_spaced else None
     size, rest = text[number.start : number.end], text[left.end : expr.end]
-    if not re.fullmatch(_DIGITS, size):
+    if not re.fullmatch(DIGITS, size):
         return None
     if found := _PLUS_MINUS.fullmatch(rest):
         return f"this adds a negative number; for a tolerance write {short(size)} ± {short(found[1])}, or +/-"
@@ -58,7 +57,7 @@ def _in_sum(expr: Expr, text: str, is_shape: bool) -> str | None:
         return "'+-' adds a negative number; for a tolerance write ± or +/-"
     if (
         rest[:1] == "–"
-        and re.fullmatch(_DIGITS, rest[1:])
+        and re.fullmatch(DIGITS, rest[1:])
         and left is number
         and (is_shape or _float(size) < _float(rest[1:]))
     ):
@@ -72,7 +71,7 @@ def _in_sum(expr: Expr, text: str, is_shape: bool) -> str | None:
         pair = found[1], found[2]
     elif left.kind is OPERATOR and left.text in ("+", "-") and (first := _last_number(left.args[0])):
         size = text[first.start : first.end]
-        if (found := _TWO_TERMS.fullmatch(text[first.end : expr.end])) and re.fullmatch(_DIGITS, size):
+        if (found := _TWO_TERMS.fullmatch(text[first.end : expr.end])) and re.fullmatch(DIGITS, size):
             a, b = map(_float, found.groups())
             # Two terms of one sign are ordinary arithmetic, unless they are as small as a fit's deviations.
             is_small = max(abs(a), abs(b)) * (5 if a * b <= 0 else 100) < _float(size)

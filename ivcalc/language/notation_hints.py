@@ -3,18 +3,18 @@
 import re
 
 from ivcalc.language.notation import PREFIXES
+from ivcalc.language.syntax import DIGITS
 
-_DIGITS = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_SIGNED = rf"[-+−–]{_DIGITS}"
+_SIGNED = rf"[-+−–]{DIGITS}"
 _DEVIATION = rf"\s*({_SIGNED}|0(?:\.0+)?)\s*"
-_NUMBER_BEFORE = re.compile(rf"(?<![\w.])({_DIGITS})(\s*)$")
+_NUMBER_BEFORE = re.compile(rf"(?<![\w.])({DIGITS})(\s*)$")
 _UNIT = r"(?:m|g|s|A|V|W|F|H|N|J|K|Hz|Pa|Ω|Ω|[oO]hms?|l|L)"
 _OTHER_UNITS = r"(?:cm|inch|mils?|thou|ft|lbs?|psi|bar|dB|rpm|sec)"
 
 
 def _on_letters(number: str, space: str, word: str, after: str) -> str | None:
     product = f"for a product {number}*{word}"
-    if times := re.match(rf"[xX]\s*({_DIGITS}(?:\^[-−]?\d+)?)", after) if space else None:
+    if times := re.match(rf"[xX]\s*({DIGITS}(?:\^[-−]?\d+)?)", after) if space else None:
         return f"the letter x is a name, not a product: write {number} * {times[1]}"
     if re.fullmatch(r"[c-hj-npr-uC-HJ-NP](?:[4-9]|1[0-3])|js\d", word) and space:
         return f"a fit such as {word} needs its deviations written out, as in 25 (+0.021/0); {product}"
@@ -39,26 +39,26 @@ def _on_letters(number: str, space: str, word: str, after: str) -> str | None:
 
 def on_notation(before: str, after: str) -> str | None:
     """`before` and `after` are the text on each side of the fault."""
-    if (ends := re.search(rf"\[\s*([-+−–]?{_DIGITS})\s+$", before)) and (
-        second := re.match(rf"({_DIGITS})\s*([\])])", after)
+    if (ends := re.search(rf"\[\s*([-+−–]?{DIGITS})\s+$", before)) and (
+        second := re.match(rf"({DIGITS})\s*([\])])", after)
     ):
         return f"missing a comma between the ends: write [{ends[1]}, {second[1]}{second[2]}"
-    if (shared := re.search(rf"\(\s*[-+−]?{_DIGITS}\s*(?:±|\+/-)\s*{_DIGITS}\s*\)\s*$", before)) and (
+    if (shared := re.search(rf"\(\s*[-+−]?{DIGITS}\s*(?:±|\+/-)\s*{DIGITS}\s*\)\s*$", before)) and (
         word := re.match(r"[pnuµμkMG]\b|[eE][-+−]?\d+|mm\b", after)
     ):
         scale = "" if word[0] == "mm" else f"e{PREFIXES[word[0]]}" if word[0] in PREFIXES else word[0]
         return f"a tolerance shares only an exponent, and there are no units: write {shared[0].strip()}{scale}"
-    if (loose := re.search(rf"({_DIGITS})\s*\+[-−–]\s*({_DIGITS})\s*$", before)) and after[:1] == "%":
+    if (loose := re.search(rf"({DIGITS})\s*\+[-−–]\s*({DIGITS})\s*$", before)) and after[:1] == "%":
         return f"a tolerance is written {loose[1]} ± {loose[2]}%, or with +/-"
-    if (loose := re.search(rf"({_DIGITS})\s*[-−–]\s*$", before)) and (radius := re.match(rf"/\+\s*({_DIGITS})", after)):
+    if (loose := re.search(rf"({DIGITS})\s*[-−–]\s*$", before)) and (radius := re.match(rf"/\+\s*({DIGITS})", after)):
         return f"a tolerance is written {loose[1]} ± {radius[1]}, or with +/-"
-    if (share := re.search(rf"({_DIGITS})\s*([-+])\s*({_DIGITS})\s*$", before)) and re.match(r"%\s*($|[;)#])", after):
+    if (share := re.search(rf"({DIGITS})\s*([-+])\s*({DIGITS})\s*$", before)) and re.match(r"%\s*($|[;)#])", after):
         whole, sign, percent = share.groups()
         return (
             f"'%' is only for a radius, as in {whole} ± {percent}%; for a share write {whole}*(1 {sign} {percent}/100)"
         )
-    if (opened := re.search(rf"({_DIGITS})\s*$", before)) and (
-        radius := re.match(rf"\(\s*(?:±|\+/-)\s*({_DIGITS}%?)\s*\)", after)
+    if (opened := re.search(rf"({DIGITS})\s*$", before)) and (
+        radius := re.match(rf"\(\s*(?:±|\+/-)\s*({DIGITS}%?)\s*\)", after)
     ):
         return f"a tolerance is written {opened[1]} ± {radius[1]}"
     if not (found := _NUMBER_BEFORE.search(before)):
@@ -73,7 +73,7 @@ def on_notation(before: str, after: str) -> str | None:
         )
     if space and number.isdigit() and (mixed := re.match(r"\d{1,2}/\d+", after)):
         return f"a mixed number is written ({number} + {mixed[0]})"
-    if divisor := re.match(rf"%\s*({_DIGITS}|\w+)", after):
+    if divisor := re.match(rf"%\s*({DIGITS}|\w+)", after):
         return f"'%' is no remainder here; write mod({number}, {divisor[1]})"
     word = re.match(r"[^\W\d]\w{0,20}", after)
     return word and _on_letters(number, space, word[0], after)

@@ -32,6 +32,9 @@ CLOSING = ("RPAR", "RSQB", "CLOSING_LSQB", "RBRACE")
 # Kinds of statement.
 SHOW, ASSIGN, DEFINE, ASSERT, COMMAND, REPEAT = "show", "assign", "define", "assert", "command", "repeat"
 
+# The pattern of a plain number, for the advice that reads the text itself.
+DIGITS = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+
 
 class BadSyntax(IvcalcError):
     def __init__(self, message: str, at: int) -> None:

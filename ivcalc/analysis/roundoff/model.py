@@ -16,9 +16,19 @@ from typing import NamedTuple
 from gmpy2 import bit_scan1, get_exp, mpfr
 
 from ivcalc.analysis.roundoff.steps import LEAVES_DOMAIN, OVERFLOWS, Fault, Formula
-from ivcalc.analysis.taylor.bounds import NOUGHT, UNIT, Bounds, BoundsArithmetic, hull, is_finite, meet, span
+from ivcalc.analysis.taylor.bounds import (
+    MINUS_UNIT,
+    NOUGHT,
+    UNIT,
+    Bounds,
+    BoundsArithmetic,
+    hull,
+    is_finite,
+    meet,
+    span,
+)
 from ivcalc.core import truths
-from ivcalc.core.precision import MINUS_ONE, ONE, ZERO, power_of_two
+from ivcalc.core.precision import ONE, ZERO, power_of_two
 from ivcalc.core.realset import TRV, RealSet, closed_interval
 from ivcalc.graph.gradient import slopes_of
 from ivcalc.graph.members import Extent
@@ -28,7 +38,6 @@ from ivcalc.operations import steps as step_functions
 from ivcalc.operations.conditions import BOTH, CHOICE, CONDITIONS, EITHER, MEMBER, NEGATION
 from ivcalc.operations.record import Operation
 
-_MINUS_UNIT: Bounds = (MINUS_ONE, MINUS_ONE)
 _EITHER_WAY: Bounds = (ZERO, ONE)
 _TO_INTEGERS = tuple(
     op for op in vars(step_functions).values() if isinstance(op, Operation) and op is not step_functions.MOD
@@ -154,7 +163,7 @@ class Model:
         if op is ar.ADD:
             z, slopes, grain = a.add(x.run, y.run), (UNIT, UNIT), min(x.grain, y.grain)
         elif op is ar.SUB:
-            z, slopes, grain = NOUGHT if is_twice else a.sub(x.run, y.run), (UNIT, _MINUS_UNIT), min(x.grain, y.grain)
+            z, slopes, grain = NOUGHT if is_twice else a.sub(x.run, y.run), (UNIT, MINUS_UNIT), min(x.grain, y.grain)
         elif op is ar.MUL:
             z, slopes, grain = a.sqr(x.run) if is_twice else a.mul(x.run, y.run), (y.both, x.both), x.grain + y.grain
         elif op is ar.DIV and (y.both[0] > ZERO or y.both[1] < ZERO):

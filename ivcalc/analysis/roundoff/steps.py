@@ -18,7 +18,7 @@ from ivcalc.operations.notation import RADIUS, SAME, WHERE_DEFINED
 OVERFLOWS, LEAVES_DOMAIN = "overflow", "leave its domain"
 
 _PASS_THROUGH = (SAME, POS, WHERE_DEFINED, RADIUS)
-_MOST_SPARE_BITS = 1 << 13
+MOST_SPARE_BITS = 1 << 13
 
 
 class RunStep(NamedTuple):
@@ -66,7 +66,7 @@ class Formula:
         while True:
             value = enclose(node, guarded(bits), children=ingredients)
             ends = [(near(lo), near(hi), lo_open, hi_open) for lo, hi, lo_open, hi_open in value.pieces]
-            if all(lo == hi for lo, hi, _, _ in ends) or bits > self.q.bits + _MOST_SPARE_BITS:
+            if all(lo == hi for lo, hi, _, _ in ends) or bits > self.q.bits + MOST_SPARE_BITS:
                 return fresh(value), RealSet(tuple(ends), value.decoration)
             bits *= 4
 
@@ -109,7 +109,7 @@ class Formula:
             if (
                 not value.pieces
                 or (nearest := self.p.nearest(value.lo)) == self.p.nearest(value.hi)
-                or bits > self.q.bits + _MOST_SPARE_BITS
+                or bits > self.q.bits + MOST_SPARE_BITS
             ):
                 return point(nearest) if value.pieces else value
             bits *= 4

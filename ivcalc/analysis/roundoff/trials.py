@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from gmpy2 import get_exp, mpfr
 
-from ivcalc.analysis.roundoff.steps import Fault, Formula
+from ivcalc.analysis.roundoff.steps import MOST_SPARE_BITS, Fault, Formula
 from ivcalc.analysis.search.clock import Clock
 from ivcalc.analysis.taylor.bounds import Bounds
 from ivcalc.core.functions.arithmetic import sub
@@ -18,7 +18,6 @@ from ivcalc.graph.tape import Tape
 
 _STEPS_IN_ALL = 60_000
 _MOST_RUNS = 3000
-_MOST_SPARE_BITS = 1 << 13
 
 
 class Trials:
@@ -50,7 +49,7 @@ class Trials:
             exact = self._exact(q := guarded(bits), inputs)
             error = sub(q, point(result), exact)
             is_sharp = width(error) <= ROUGH.up.div_2exp(mig(ROUGH, error), 60) if error.pieces else True
-            if is_sharp or mag(q, error) < self.seen or bits > self._formula.q.bits + _MOST_SPARE_BITS:
+            if is_sharp or mag(q, error) < self.seen or bits > self._formula.q.bits + MOST_SPARE_BITS:
                 break
             bits *= 4
         is_member = all(x in floats for x, floats in zip(inputs, self._floats, strict=True))

@@ -114,8 +114,16 @@ class Judge:
         run = f.slopes.run(list(values))
         return [slopes(run[term.slot]) for term in f.gradient]
 
-    def corners(self, atom: Atom, box: Box, values: list[RealSet], first: int = 0) -> Iterator[Box]:
-        """Thin boxes at which the atom's term is likely to be least and greatest, from that side on."""
+    def choices(self, goal: Goal, box: Box, first: int = 0) -> list[Box]:
+        """Thin boxes worth trying, from that side on: the middle, and the likely extremes of each open comparison."""
+        values = self.program.on(box)
+        choices = [box[:first] + list(map(self.problem.cutter.sample, box[first:]))]
+        for atom in self.undecided(goal, values):
+            choices += self._corners(atom, box, values, first)
+        return choices
+
+    def _corners(self, atom: Atom, box: Box, values: list[RealSet], first: int) -> Iterator[Box]:
+        """Where the atom's term is likely to be least and greatest."""
         cutter, minus = self.problem.cutter, ROUGH.near.minus
         rates = self.slopes(atom.slot, values)
         for upper in False, True:

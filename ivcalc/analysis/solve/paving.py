@@ -155,16 +155,8 @@ class _Paver:
     def _cannot_be_ruled_out(self, goal: Goal, box: Box) -> bool:
         """Cuts are of no use once a single point is left open, as where a limit is met exactly at a corner."""
         judge, t = self._judge, self._problem.cutter.sample(box[0])
-        points = (with_side(choice, 0, t) for choice in self._choices(goal, box))
+        points = (with_side(choice, 0, t) for choice in judge.choices(goal, box, first=1))
         return any(judge.contractor.assume(goal, judge.program.on(each)) is not None for each in points)
-
-    def _choices(self, goal: Goal, box: Box) -> list[Box]:
-        """The other inputs at their middle, and at the corners that are likely to be the extremes."""
-        judge, values = self._judge, self._judge.program.on(box)
-        choices = [[box[0], *map(self._problem.cutter.sample, box[1:])]]
-        for each in judge.undecided(goal, values):
-            choices += judge.corners(each, box, values, first=1)
-        return choices
 
     def _holds_for(self, goal: Goal, box: Box) -> list[Piece]:
         """The values of the unknown for which the goal holds all over the other sides."""
@@ -175,7 +167,9 @@ class _Paver:
         judge, problem = self._judge, self._problem
         if len(box) == 1:
             return self._holds_for(goal, box)
-        witnesses = [found for choice in self._choices(goal, box) if (found := problem.witnesses(choice, first=1))]
+        witnesses = [
+            found for choice in judge.choices(goal, box, first=1) if (found := problem.witnesses(choice, first=1))
+        ]
         proved = [piece for witness in witnesses for piece in self._holds_for(goal, witness)]
         is_connected = all(len(known.outer.pieces) == 1 == len(known.inner.pieces) for known in problem.members[1:])
         # A witness may lie just beside the box, and the way between two of them must be covered too.

@@ -78,12 +78,8 @@ class _Prover:
         return exact or enclose(problem.root, problem.q, rounded, ingredients)
 
     def _counterexample(self, box: Box) -> dict[Node, mpq] | None:
-        judge, problem = self._judge, self._problem
-        values = judge.program.on(box)
-        choices = [list(map(problem.cutter.sample, box))]
-        for atom in judge.undecided(self._goal, values):
-            choices += judge.corners(atom, box, values)
-        for choice in choices:
+        problem = self._problem
+        for choice in self._judge.choices(self._goal, box):
             if self._whole.on(choice)[problem.f.slot].lo > HALF:
                 continue
             for at in self._readable_members(choice):

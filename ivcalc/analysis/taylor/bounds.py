@@ -6,13 +6,14 @@ from typing import TypeAlias
 
 from gmpy2 import mpfr
 
-from ivcalc.core.precision import INF, MINUS_INF, MINUS_ZERO, ONE, ZERO, Precision, exactly
+from ivcalc.core.precision import INF, MINUS_INF, MINUS_ONE, MINUS_ZERO, ONE, ZERO, Precision, exactly
 from ivcalc.core.realset import RealSet
 
 Bounds: TypeAlias = tuple[mpfr, mpfr]
 
 NOUGHT: Bounds = (ZERO, ZERO)
 UNIT: Bounds = (ONE, ONE)
+MINUS_UNIT: Bounds = (MINUS_ONE, MINUS_ONE)
 UNBOUNDED: Bounds = (MINUS_INF, INF)
 
 

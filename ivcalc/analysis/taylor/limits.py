@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpfr
 
-from ivcalc.analysis.taylor.bounds import NOUGHT, UNIT, Bounds, hull, is_finite, span
+from ivcalc.analysis.taylor.bounds import MINUS_UNIT, NOUGHT, UNIT, Bounds, hull, is_finite, span
 from ivcalc.analysis.taylor.scale import (
     INVERSE,
     LINEAR,
@@ -37,7 +37,6 @@ from ivcalc.operations.conditions import CHOICE
 from ivcalc.operations.notation import RADIUS, WHERE_DEFINED
 from ivcalc.operations.record import Operation
 
-_MINUS_UNIT: Bounds = (MINUS_ONE, MINUS_ONE)
 _HALF: Bounds = (HALF, HALF)
 _MOST_FACTORS = 8
 
@@ -142,7 +141,7 @@ class Limit:
             root = s.a.div(UNIT, hull(sets[1]) if op is ar.ROOTN else (exactly(3), exactly(3)))
             if sets[0].hi > ZERO:
                 return self.power(x, root) if sets[0].lo >= ZERO else None
-            return self.mul(s.constant(_MINUS_UNIT), self.power(s.neg(x), root))
+            return self.mul(s.constant(MINUS_UNIT), self.power(s.neg(x), root))
         found = None if op in _BY_IDENTITY_FIRST else self.compose(op, terms)
         return found if found is not None or op not in _IDENTITIES else _IDENTITIES[op](self, *terms)
 
@@ -158,7 +157,7 @@ class Limit:
         return self.mul(x, self.scale.constant(c))
 
     def div(self, x: Expansion | None, y: Expansion | None) -> Expansion | None:
-        return self.mul(x, self.power(y, _MINUS_UNIT))
+        return self.mul(x, self.power(y, MINUS_UNIT))
 
     def named(self, constant: Callable[[Precision], RealSet]) -> Bounds:
         return hull(constant(self.scale.q))
@@ -256,12 +255,12 @@ _IDENTITIES: dict[Operation, Callable[..., Expansion | None]] = {
     ex.LOG2: lambda e, x: e.times(e.log(x), e.scale.a.div(UNIT, e.named(constants.ln2))),
     ex.LOG10: lambda e, x: e.times(e.log(x), e.scale.a.div(UNIT, e.named(constants.ln10))),
     ex.LOG1P: lambda e, x: e.log(e.add(_ONE, x)),
-    hy.SINH: lambda e, x: e.half_sum(x, _MINUS_UNIT),
+    hy.SINH: lambda e, x: e.half_sum(x, MINUS_UNIT),
     hy.COSH: lambda e, x: e.half_sum(x, UNIT),
     hy.SECH: lambda e, x: e.div(_ONE, e.half_sum(x, UNIT)),
-    hy.CSCH: lambda e, x: e.div(_ONE, e.half_sum(x, _MINUS_UNIT)),
-    hy.TANH: lambda e, x: e.div(e.half_sum(x, _MINUS_UNIT), e.half_sum(x, UNIT)),
-    hy.COTH: lambda e, x: e.div(e.half_sum(x, UNIT), e.half_sum(x, _MINUS_UNIT)),
+    hy.CSCH: lambda e, x: e.div(_ONE, e.half_sum(x, MINUS_UNIT)),
+    hy.TANH: lambda e, x: e.div(e.half_sum(x, MINUS_UNIT), e.half_sum(x, UNIT)),
+    hy.COTH: lambda e, x: e.div(e.half_sum(x, UNIT), e.half_sum(x, MINUS_UNIT)),
     hy.ASINH: lambda e, x: e.log(e.add(x, e.power(e.add(e.mul(x, x), _ONE), _HALF))),
     hy.ACOSH: lambda e, x: e.log(e.add(x, e.power(e.add(e.mul(x, x), e.scale.neg(_ONE)), _HALF))),
     hy.ATANH: lambda e, x: e.times(e.log(e.div(e.add(_ONE, x), e.add(_ONE, e.scale.neg(x)))), _HALF),
