@@ -20,6 +20,7 @@ _LINES_BEFORE_DATA = 200
 LOOK_AHEAD = 1000
 
 _PADDING = " \t\u00a0\u2007\u202f\u200b\ufeff"
+_PADDED_QUOTE = re.compile(r'" +(?=[,;\t|]|$)')
 _UNIT_IN_BRACKETS = re.compile(r"\s*(?:\((.*)\)|\[(.*)\]|(?<=[\w ])(%))$")
 _UNIT = (
     r"(?:[pnuµμmcdkMGh]?(?:m|g|s|A|V|W|F|H|N|J|K|Hz|Pa|Ω|[oO]hms?|l|L|mol|bar|rad|T|S|C|eV|Wh|Nm)"
@@ -54,9 +55,9 @@ def name_and_unit(title: str) -> tuple[str, str]:
 class _Records:
     """Feeds lines to the `csv` module, and knows where each record began."""
 
-    def __init__(self, source: str, lines: Iterable[str], separator: str, first: int) -> None:
-        self._source, self._lines, self._separator = source, lines, separator
-        self._number, self._size, self._start, self._text, self._has_ended = first - 1, 0, first, "", False
+    def __init__(self, source: str, lines: Iterable[str], separator: str, first: int, is_strict: bool = True) -> None:
+        self._source, self._lines, self._separator, self._is_strict = source, lines, separator, is_strict
+        self._number, self._size, self._start, self._text = first - 1, 0, first, ""
 
     def _feed(self) -> Iterator[str]:
         for line in self._lines:
@@ -66,8 +67,7 @@ class _Records:
             self._size += len(line) + 1
             if self._size > MAX_ROW:
                 raise self._refusal(f"a row can be {MAX_ROW:,} characters long")
-            yield line + "\n"
-        self._has_ended = True
+            yield (_PADDED_QUOTE.sub('"', line) if '" ' in line else line) + "\n"
 
     def _refusal(self, cause: str) -> Failure:
         hint = "; is a quote never closed?" * (self._number > self._start)
@@ -78,16 +78,28 @@ class _Records:
     def __iter__(self) -> Iterator[Row]:
         too_long = f"a cell can be {MAX_CELL:,} characters long"
         try:
-            for cells in csv.reader(self._feed(), delimiter=self._separator, skipinitialspace=True):
-                if self._has_ended:
-                    raise self._refusal("a quote is never closed")
+            for cells in csv.reader(
+                self._feed(), delimiter=self._separator, skipinitialspace=True, strict=self._is_strict
+            ):
+                if self._number > self._start and self._is_strict and self._swallows_a_row(cells):
+                    raise self._refusal(f"a quoted cell runs on to line {self._number}, and takes in a whole row")
                 if self._size > MAX_CELL and max(map(len, cells)) > MAX_CELL:
                     raise self._refusal(too_long)
                 self._size, cells = 0, [cell.strip(_PADDING) for cell in cells]
                 if any(cells):
                     yield Row(self._start, self._text, cells)
         except csv.Error as error:
-            raise self._refusal(too_long if "limit" in str(error) else str(error)) from None
+            causes = {
+                "limit": too_long,
+                "end of data": "a quote is never closed",
+                "after": "text follows a closing quote",
+            }
+            raise self._refusal(next((causes[key] for key in causes if key in str(error)), str(error))) from None
+
+    def _swallows_a_row(self, cells: list[str]) -> bool:
+        """Two inch marks, some rows apart, read as the quotes around one cell."""
+        rows = (line.split(self._separator) for cell in cells for line in cell.split("\n")[1:])
+        return any(len(row) >= len(cells) > 1 and any(looks_numeric(each.strip()) for each in row[1:]) for row in rows)
 
 
 def _filled(row: Row) -> int:
@@ -113,7 +125,7 @@ class Sheet:
         guesses = [
             self._guess(head[first - 1 :], each, first, recognised) for each in (declared[1] if declared else ",;\t")
         ]
-        _, self.separator, header_line = max(guesses, key=lambda guess: guess[0])
+        _, self.separator, header_line, above = max(guesses, key=lambda guess: guess[0])
         rows = iter(_Records(source, chain(head[header_line - 1 :], lines), self.separator, header_line))
         if (header := next(rows, None)) is None:
             raise Failure("the table is empty: it needs a header and rows", Place(source, 1, 1, ""))
@@ -122,17 +134,18 @@ class Sheet:
             self.sample.append(row)
             if (size := size + len(row.text)) > 8 * MAX_ROW:
                 break
-        units = self.sample.pop(0).cells if self.sample and self._is_units(self.sample[0]) else []
+        self._check_preamble(above, recognised)
+        units = self.sample.pop(0).cells if self.sample and self._is_units(*self.sample[:20]) else []
         self.columns = [self._column(i, title, units) for i, title in enumerate(header.cells[: _filled(header)])]
 
     def _guess(
         self, head: list[str], separator: str, first: int, recognised: Callable[[Sequence[str]], int]
-    ) -> tuple[tuple[int, ...], str, int]:
-        """How good a header this separator gives, and on which line."""
+    ) -> tuple[tuple[int, ...], str, int, list[Row]]:
+        """How good a header this separator gives, its line, and the rows above it."""
         rows: list[Row] = []
         # The lines may end inside a quoted cell.
         with suppress(Failure):
-            rows += _Records(self.source, head, separator, first)
+            rows += _Records(self.source, head, separator, first, is_strict=False)
 
         def merit(index: int) -> tuple[int, ...]:
             row, below = rows[index], rows[index + 1 : index + 6]
@@ -141,13 +154,36 @@ class Sheet:
             return recognised(row.cells[:1000]), is_words, fits, _filled(row) if fits else 0, -index
 
         best = max(range(len(rows)), key=merit, default=None)
-        return ((), separator, first) if best is None else (merit(best), separator, rows[best].line)
+        return ((), separator, first, []) if best is None else (merit(best), separator, rows[best].line, rows[:best])
 
-    def _is_units(self, row: Row) -> bool:
-        """A row of data has a number somewhere."""
-        cells = [unicodedata.normalize("NFKC", cell) for cell in row.cells if cell]
-        units = [cell for cell in cells if len(cell) < 40 and _BARE_UNIT.fullmatch(cell) and not looks_numeric(cell)]
-        return len(units) == len(cells)
+    def _check_preamble(self, above: list[Row], recognised: Callable[[Sequence[str]], int]) -> None:
+        """Titles and notes may stand above the header, but no data."""
+        titles, first = (
+            {cell.casefold() for cell in self.header.cells if cell},
+            self.sample[0].cells if self.sample else [],
+        )
+        numeric, has_header = [i for i, cell in enumerate(first) if looks_numeric(cell)], False
+        for row in above:
+            own, words = (
+                [i for i, cell in enumerate(row.cells) if looks_numeric(cell)],
+                {c.casefold() for c in row.cells if c},
+            )
+            if own and (has_header or (own == numeric and len(own) > 1)):
+                cause = (
+                    f"this row has data, but the header is on line {self.header.line}; keep one header, above all rows"
+                )
+                raise Failure(f"line {row.line}: {cause}", Place(self.source, row.line, 1, row.text))
+            has_header |= not own and (words <= titles or len(words & titles) > 1 or recognised(row.cells[:1000]) > 1)
+
+    def _is_units(self, row: Row, *below: Row) -> bool:
+        """A row of data has a number somewhere, or else a word in a column of words: the sample A is no ampere."""
+        for index, cell in enumerate(unicodedata.normalize("NFKC", cell) for cell in row.cells):
+            if cell and (len(cell) >= 40 or not _BARE_UNIT.fullmatch(cell) or looks_numeric(cell)):
+                return False
+            column = [each.cells[index] for each in below if any(each.cells[index : index + 1])]
+            if cell.isalpha() and not cell.startswith("unit") and column and all(each[0].isalpha() for each in column):
+                return False
+        return True
 
     def _column(self, index: int, title: str, units: list[str]) -> Column:
         name, unit = name_and_unit(title.removeprefix("'"))
