@@ -95,7 +95,8 @@ class Interval(Methods):
     @property
     def pieces(self) -> tuple["Interval", ...]:
         """The disjoint intervals of the set, in ascending order."""
-        return tuple(wrap(assemble([piece], self._set.decoration), self._precision) for piece in self._set.pieces)
+        sets = (assemble([piece], self._set.decoration) for piece in self._set.pieces)
+        return tuple(wrap(x, self._precision, type(self)) for x in sets)
 
     @property
     def lo(self) -> float | Fraction:
@@ -174,7 +175,7 @@ class Interval(Methods):
         return f"Interval({str(self)!r}{precision})"
 
     def __reduce__(self) -> tuple[Callable[..., "Interval"], tuple[Any, ...]]:
-        return _restore, (self._set.pieces, self._set.decoration, self._set.remarks, self.precision)
+        return _restore, (self._set.pieces, self._set.decoration, self._set.remarks, self.precision, type(self))
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("an Interval is immutable")
@@ -222,8 +223,8 @@ def wrap(value: RealSet, p: Precision, kind: type[Interval] = Interval) -> Inter
     return interval
 
 
-def _restore(pieces: Any, decoration: int, remarks: int, precision: str) -> Interval:
-    return wrap(RealSet(pieces, decoration, remarks), precision_named(precision))
+def _restore(pieces: Any, decoration: int, remarks: int, precision: str, kind: type[Interval] = Interval) -> Interval:
+    return wrap(RealSet(pieces, decoration, remarks), precision_named(precision), kind)
 
 
 def _end(p: Precision, end: "Operand | str | None") -> RealSet:

@@ -82,6 +82,6 @@ def nearest_float(x: mpfr | mpq) -> float:
 def as_python(x: mpfr | mpq) -> float | Fraction:
     """A float, unless that would round."""
     nearest = nearest_float(x)
-    if not MINUS_INF < x < INF or nearest == x:
+    if math.isnan(nearest) or not MINUS_INF < x < INF or nearest == x:
         return nearest + 0.0
     return Fraction(int(mpq(x).numerator), int(mpq(x).denominator))

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 
+import gmpy2
 from gmpy2 import is_finite
 
 from ivcalc.core.precision import Precision
@@ -43,7 +44,8 @@ def last_result(text: str, settings: Settings, variables: Mapping[str, Quantity]
     for name, value in variables.items():
         session.workspace.variables[name] = session.workspace.variable(name, value, 0)
     try:
-        with suppress(Quit):
+        # The host's own rounding mode and traps must not reach a comparison or a conversion.
+        with suppress(Quit), gmpy2.context():
             session.run_lines("<text>", split_lines(text))
     except _Stop as stop:
         raise IvcalcError(stop.failure.message, stop.failure.line, stop.failure.column) from None

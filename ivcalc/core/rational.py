@@ -26,6 +26,12 @@ def checked(x: mpq) -> mpfr:
     return x  # type: ignore[return-value]
 
 
+def nearest_integer(x: mpq) -> int:
+    """Ties go to even. Python's `round` would obey the rounding mode of gmpy2's ambient context."""
+    n, rest = divmod(2 * x.numerator + x.denominator, 2 * x.denominator)
+    return n if rest else n - n % 2
+
+
 def _exact(finite: Callable[..., mpq], limit: Callable[..., mpfr]) -> Callable[..., mpfr]:
     """An operation on rationals. At an infinity or a pole the value is 0 or infinite, and MPFR knows it."""
 

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from gmpy2 import is_finite, mpfr, mpq, mpz
 
+from ivcalc.core.rational import nearest_integer
 from ivcalc.core.realset import Piece, RealSet
 
 # MPFR's letters for the directions of rounding.
@@ -41,7 +42,7 @@ def decade(x: mpq) -> int:
 def units(x: mpq, place: int, direction: str) -> int:
     """x as a whole number of 10^place."""
     count = x / _ten_to(place)
-    return math.floor(count) if direction == DOWN else math.ceil(count) if direction == UP else round(count)
+    return math.floor(count) if direction == DOWN else math.ceil(count) if direction == UP else nearest_integer(count)
 
 
 def positional(count: int, place: int, digits: int, keep_zeros: bool = False) -> str:

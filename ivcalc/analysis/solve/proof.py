@@ -12,7 +12,7 @@ from ivcalc.analysis.search.queue import Queue
 from ivcalc.analysis.solve.judge import Judge, condition_problem
 from ivcalc.core import literals, truths
 from ivcalc.core.precision import HALF, INF, MINUS_INF, ZERO, Precision
-from ivcalc.core.rational import EXACT
+from ivcalc.core.rational import EXACT, nearest_integer
 from ivcalc.core.realset import DAC, Piece, RealSet, common_pieces, gaps, holds
 from ivcalc.core.relations import Truth
 from ivcalc.core.text import NEAREST, decade, units
@@ -164,7 +164,7 @@ def _ends_inside(piece: Piece, digits: int) -> list[mpq]:
     for end, is_open, sign in (lo, lo_open, 1), (hi, hi_open, -1):
         if MINUS_INF < end < INF:
             is_short = not is_open and (isinstance(end, mpq) or not room)
-            found.append(mpq(end) if is_short else step * (round(mpq(end) / step) + sign))
+            found.append(mpq(end) if is_short else step * (nearest_integer(mpq(end) / step) + sign))
     return found
 
 

@@ -7,6 +7,7 @@ from gmpy2 import context, mpfr, mpq
 
 from ivcalc.core.functions.lift import Parts, Unary, unary
 from ivcalc.core.precision import INF, MINUS_INF, MINUS_ONE, ONE, Precision, exactly
+from ivcalc.core.rational import nearest_integer
 from ivcalc.core.realset import COM, DAC, DEF, Piece, RealSet
 
 _HALF, _QUARTER = mpq(1, 2), mpq(1, 4)
@@ -42,7 +43,7 @@ floor = _step(math.floor)
 ceil = _step(math.ceil)
 trunc = _step(lambda x: math.floor(x) if x > 0 else math.ceil(x))
 round_ties_to_away = _step(lambda x: math.floor(x + _HALF) if x > 0 else math.ceil(x - _HALF))
-round_ties_to_even = _step(round)
+round_ties_to_even = _step(nearest_integer)
 
 
 def by_levels(step: Unary) -> Unary:

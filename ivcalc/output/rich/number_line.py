@@ -3,6 +3,7 @@
 from gmpy2 import mpfr, mpq
 
 from ivcalc.core.precision import INF, MINUS_INF, ZERO
+from ivcalc.core.rational import nearest_integer
 from ivcalc.core.realset import RealSet
 from ivcalc.core.text import DOWN, UP, decimal
 
@@ -37,7 +38,7 @@ def number_line(x: RealSet, width: int, ascii_only: bool, digits: int = 6, is_in
     def column(t: mpfr) -> int:
         if not _is_finite(t):
             return 0 if t < ZERO else width - 1
-        return first + round((mpq(t) - lo) / (hi - lo) * (last - first)) if lo < hi else width // 2
+        return first + nearest_integer((mpq(t) - lo) / (hi - lo) * (last - first)) if lo < hi else width // 2
 
     zero_at = column(ZERO) if zero_at is None else zero_at
     for piece in x.pieces:
