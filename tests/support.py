@@ -14,7 +14,7 @@ from gmpy2 import is_finite
 from ivcalc.cli.main import exit_status
 from ivcalc.language.parser import Parser
 from ivcalc.language.source import split_lines
-from ivcalc.output.json.lines import json_line
+from ivcalc.output.json import json_line
 from ivcalc.runtime.host import Host
 from ivcalc.runtime.session import Session
 from ivcalc.runtime.state.reports import Failure

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from ivcalc import __version__
 from ivcalc.core.precision import NAMED
 from ivcalc.errors import IvcalcError
-from ivcalc.output.safe import safe
+from ivcalc.runtime.state.safe import safe
 from ivcalc.runtime.state.settings import SETTINGS, Setting
 from ivcalc.system import streams
 

@@ -11,9 +11,9 @@ from ivcalc.cli.arguments import Arguments
 from ivcalc.errors import IvcalcError
 from ivcalc.language.parser import Parser
 from ivcalc.language.source import Line, logical_lines, split_lines
-from ivcalc.output.safe import safe
 from ivcalc.runtime.session import Session
 from ivcalc.runtime.state.reports import Failure, Report
+from ivcalc.runtime.state.safe import safe
 from ivcalc.system import streams
 from ivcalc.system.host import STDIN, SystemHost, refuse_workbook
 from ivcalc.tables.cases import Case, Cases, Script
@@ -82,7 +82,7 @@ def _reported(cases: Iterator[Case], given: Arguments, host: SystemHost) -> Iter
             host.watcher.tally(time.monotonic() - start, f"{case.number:,} rows")
         for report in case.reports:
             if given.settings.format == "json" and report.outcome is not None:
-                from ivcalc.output.json.lines import json_line
+                from ivcalc.output.json import json_line
 
                 streams.write(json_line(report, row=case.number) + "\n")
             elif report.warnings or isinstance(report.outcome, Failure):

@@ -17,6 +17,7 @@ from ivcalc.runtime.host import Host
 from ivcalc.runtime.state import messages
 from ivcalc.runtime.state.analyst import Analyst
 from ivcalc.runtime.state.journal import Journal
+from ivcalc.runtime.state.parts import Result
 from ivcalc.runtime.state.reports import Failure, Notice, Report
 from ivcalc.runtime.state.settings import SETTINGS, Settings
 from ivcalc.runtime.state.values import (
@@ -26,7 +27,6 @@ from ivcalc.runtime.state.values import (
     Measure,
     Quantity,
     Quoted,
-    Result,
     Storable,
     Verdict,
     Word,
@@ -187,7 +187,7 @@ class Session:
     def _print(self, value: Result, statement: Statement, context: Machine) -> None:
         report, settings = self._report(value, statement, context), context.settings
         report.name = statement.name
-        if isinstance(value, (Quantity, Measure)):
+        if isinstance(value, Quantity | Measure):
             self.workspace.ans = self.workspace.variable(ANS, value, context.history + context.operations)
             if self._journal and not self._repeats:
                 self._journal.ans_set(statement.name)

@@ -7,13 +7,13 @@ from prompt_toolkit.completion import CompleteEvent, Completer, Completion, Path
 from prompt_toolkit.document import Document
 
 from ivcalc.language.syntax import short
-from ivcalc.output.safe import safe
 from ivcalc.runtime.commands import help
 from ivcalc.runtime.commands.table import COMMANDS
 from ivcalc.runtime.commands.topics import KEYWORDS
 from ivcalc.runtime.evaluation.names import TRUTHS
 from ivcalc.runtime.session import Session
 from ivcalc.runtime.state.describe import briefly
+from ivcalc.runtime.state.safe import safe
 from ivcalc.runtime.state.settings import SETTINGS
 
 _COMMAND = re.compile(r"(?:^|;)\s*:(?!repeat\s)([\w-]*)(\s+)?([^;]*)$")

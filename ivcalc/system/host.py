@@ -9,9 +9,9 @@ from ivcalc.errors import IvcalcError
 from ivcalc.files import reason, write_whole
 from ivcalc.language.parser import Parser
 from ivcalc.language.source import Line
-from ivcalc.output.safe import safe
 from ivcalc.runtime.host import Host
 from ivcalc.runtime.state.reports import Report
+from ivcalc.runtime.state.safe import safe
 from ivcalc.runtime.state.values import Finding
 from ivcalc.system import streams
 from ivcalc.system.progress import TerminalWatcher
@@ -82,12 +82,12 @@ class SystemHost(Host):
             write_whole(os.path.expanduser(name), text.encode(errors="replace"))
 
     def write_picture(self, picture: Finding) -> None:
-        from ivcalc.output.pictures import as_scene
         from ivcalc.output.pictures.image import render
 
-        assert picture.file
+        scene = picture.picture()
+        assert picture.file and scene
         suffix = picture.file[-4:].lower()
-        image = render(as_scene(picture), suffix[1:])
+        image = render(scene, suffix[1:])
         with _trying_to("write", picture.file):
             path = os.path.expanduser(picture.file)
             if not os.path.realpath(path).lower().endswith(suffix):

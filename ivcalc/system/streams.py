@@ -5,9 +5,9 @@ import sys
 from contextlib import suppress
 from typing import TextIO
 
-from ivcalc.output.safe import safe
 from ivcalc.output.text import as_text
 from ivcalc.runtime.state.reports import Failure, Report
+from ivcalc.runtime.state.safe import safe
 
 IS_WINDOWS = sys.platform == "win32"
 
@@ -75,7 +75,7 @@ def fatal(message: str) -> None:
 def show(report: Report) -> None:
     outcome, settings = report.outcome, report.settings
     if settings.format == "json" and outcome is not None:
-        from ivcalc.output.json.lines import json_line
+        from ivcalc.output.json import json_line
 
         return write(json_line(report) + "\n")
     if report.warnings or isinstance(outcome, Failure):
@@ -86,7 +86,7 @@ def show(report: Report) -> None:
         from ivcalc.output.rich.view import View
 
         return write(View(report, is_terminal(sys.stdout)).drawn(outcome))
-    write(as_text[type(outcome)](outcome, settings) + "\n")
+    write(as_text(outcome, settings) + "\n")
     if report.advice:
         complain(safe(report.advice, settings.ascii) + "\n")
     return None

@@ -8,7 +8,7 @@ from itertools import chain
 from ivcalc.core.text import DOWN, UP, decimal, hexadecimal
 from ivcalc.operations.measures import INF, SUP
 from ivcalc.output.text import as_text
-from ivcalc.output.text.values import measure_text
+from ivcalc.runtime.state.describe import measure_text
 from ivcalc.runtime.state.reports import Failure, Report
 from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Measure, Quantity
@@ -70,7 +70,7 @@ class Layout:
         return text.replace(", ", "; ").replace(".", ",") if self._has_commas else text
 
     def _cells(self, report: Report | None, has_ends: bool) -> list[str]:
-        result = report and report.outcome
+        result = report.outcome if report else None
         if report is None or result is None or isinstance(result, Failure):
             return [""] * (1 + has_ends)
         if not has_ends:

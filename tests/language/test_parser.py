@@ -13,7 +13,7 @@ from ivcalc.language import tables
 from ivcalc.language.driver import Driver, Unexpected
 from ivcalc.language.parser import Parser
 from ivcalc.output.diagnostics import diagnostics
-from ivcalc.output.json.lines import json_line
+from ivcalc.output.json import json_line
 
 LARK = Lark(tables.grammar_text(), parser="lalr", lexer="contextual")
 DRIVER = Driver(tables.load(None))

@@ -12,11 +12,10 @@ from support import command_line, fraction, last, only_posix, outcome, reports, 
 
 from ivcalc import IvcalcError
 from ivcalc.core.precision import DOUBLE
-from ivcalc.output.pictures import as_scene
 from ivcalc.output.pictures.image import render
 from ivcalc.output.rich.number_line import number_line
-from ivcalc.output.rich.short_forms import midpoint_and_radius
 from ivcalc.output.rich.view import View
+from ivcalc.runtime.state.short_forms import midpoint_and_radius
 
 
 @pytest.fixture
@@ -106,7 +105,7 @@ def test_slices_of_a_domain_with_gaps_and_poles():
 
 def test_the_curve_does_not_cross_a_pole_or_a_jump():
     for f in "1/(x - 0.301)", "sign(x - 0.301)":
-        strokes = as_scene(outcome(f"plot({f}, x, [0,1])")).layers[-1].strokes
+        strokes = outcome(f"plot({f}, x, [0,1])").picture().layers[-1].strokes
         assert strokes and all(stroke[-1][0] < 0.301 or stroke[0][0] > 0.301 for stroke in strokes)
 
 
@@ -122,7 +121,7 @@ def test_image_files(tmp_path):
 def test_without_matplotlib_the_error_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(IvcalcError, match="pip install"):
-        render(as_scene(outcome("plot(x, x, [0,1])")), "svg")
+        render(outcome("plot(x, x, [0,1])").picture(), "svg")
 
 
 @pytest.mark.parametrize(

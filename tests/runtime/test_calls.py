@@ -1,45 +1,27 @@
 """What all calls share, and the state of a statement."""
 
-import pkgutil
 import re
-from importlib import import_module
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import command_line, last, results
+from support import command_line, last, reports, results
 
 from ivcalc.api.data import as_data
 from ivcalc.output.json import as_json
-from ivcalc.output.rich import as_rich
+from ivcalc.output.rich.view import View
 from ivcalc.output.text import as_text
-from ivcalc.runtime import calls
-from ivcalc.runtime.builtins.apply import Bounded
 from ivcalc.runtime.calls.table import CALLS
 from ivcalc.runtime.commands.topics import PAGES, SYMBOLS
-from ivcalc.runtime.state.values import Finding, Measure, Quantity, Verdict, Word
-
-for module in pkgutil.walk_packages(calls.__path__, f"{calls.__name__}."):
-    import_module(module.name)
 
 
-def with_subclasses(*kinds):
-    return [each for kind in kinds for each in (kind, *with_subclasses(*kind.__subclasses__()))]
-
-
-RESULTS = [
-    kind for kind in with_subclasses(Quantity, Measure, Verdict, Word, Finding) if kind not in (Finding, Bounded)
-]
-
-
-@pytest.mark.parametrize("kind", RESULTS, ids=lambda kind: kind.__name__)
-def test_each_result_has_a_renderer_in_each_format(kind):
-    assert all(callable(renderers[kind]) for renderers in (as_text, as_json, as_rich, as_data))
-
-
-def test_there_is_no_fallback():
-    with pytest.raises(KeyError):
-        as_json[Finding]
+@pytest.mark.parametrize("name", CALLS)
+def test_each_call_has_a_form_in_each_format(name):
+    report = reports(CALLS[name].example, format="rich", time_limit=1)[-1]
+    result, settings = report.outcome, report.settings
+    assert as_json(result, settings)["text"] == as_text(result, settings) != ""
+    assert View(report, is_terminal=False).drawn(result).strip()
+    assert "object at" not in repr(as_data(result, settings))
 
 
 @pytest.mark.parametrize("name", CALLS)

@@ -12,7 +12,7 @@ from support import COMMAND, only_posix, run
 
 from ivcalc import evaluate
 from ivcalc.files import write_whole
-from ivcalc.output.safe import cells
+from ivcalc.runtime.state.safe import cells
 from ivcalc.system import folders, streams
 from ivcalc.system.reading import read_lines
 

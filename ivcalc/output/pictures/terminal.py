@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
 from ivcalc.language.syntax import short
-from ivcalc.output.pictures.scene import PALE, Layer, Look, Point, Rectangle, Scene
-from ivcalc.output.safe import safe
+from ivcalc.runtime.state.safe import safe
+from ivcalc.runtime.state.scene import PALE, Layer, Look, Point, Rectangle, Scene
 
 _ASCII_FRAME = str.maketrans("─│┌┐└┘┤┬", "-|++++++")
 _WIDEST, _TALLEST = 160, 30

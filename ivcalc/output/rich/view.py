@@ -6,21 +6,29 @@ from collections.abc import Sequence
 
 from rich import box
 from rich.console import Console, Group, RenderableType
+from rich.padding import Padding
 from rich.panel import Panel
 from rich.text import Text
 
+from ivcalc.core.text import DOWN, UP, decimal
 from ivcalc.language.syntax import short
 from ivcalc.output.diagnostics import Diagnostic
-from ivcalc.output.rich import as_rich
-from ivcalc.output.safe import safe
+from ivcalc.output.rich.number_line import number_line
+from ivcalc.output.rich.sets import set_parts
+from ivcalc.output.text import as_text
+from ivcalc.runtime.state.describe import describe, shown_set
+from ivcalc.runtime.state.parts import Cell, NumberLine, Part, Result, Styled, Table, runs
 from ivcalc.runtime.state.reports import Report
-from ivcalc.runtime.state.values import Result
+from ivcalc.runtime.state.safe import safe
+from ivcalc.runtime.state.short_forms import SHORT_DIGITS
+from ivcalc.runtime.state.values import Finding, Measure, Quantity
 
 FRAME = 4
 NARROW = 60
 
 _SEVERITY_STYLES = {"error": "bold red", "warning": "bold magenta", "note": "bold"}
 _BAR = 16
+_NUMBER_LINE = 44
 
 
 def console_for(is_terminal: bool) -> Console:
@@ -55,15 +63,60 @@ class View:
         self.console = console_for(is_terminal)
 
     def drawn(self, result: Result) -> str:
-        advice = [self.text(self.report.advice, "dim")] if self.report.advice else []
-        return printed(self.console, as_rich(result, self), *advice)
+        advice = [self.text(Styled(self.report.advice, "dim"))] if self.report.advice else []
+        return printed(self.console, *self._renderables(result), *advice)
 
-    def text(self, text: str, style: str = "") -> Text:
-        return Text(safe(text, self.settings.ascii), style, overflow="fold")
+    def _renderables(self, result: Result) -> list[RenderableType]:
+        settings = self.settings
+        if (
+            isinstance(result, Quantity)
+            and result.shows_its_set
+            and not result.is_inner
+            and (x := shown_set(result, settings)).is_point
+        ):
+            lo, hi = (decimal(x.lo, settings.shown_digits, way) for way in (DOWN, UP))
+            return [self.line(lo if lo == hi else describe(result, settings))]
+        parts = [] if self.report.name else list(result.panel(settings))
+        if isinstance(result, Quantity) and result.shows_its_set and not self.report.name:
+            parts[:0] = set_parts(result, settings)
+        shown: list[RenderableType] = (
+            [self.panel(list(map(self.part, parts)), result.method, result.title)] if parts else []
+        )
+        if scene := result.picture():
+            from ivcalc.output.pictures.terminal import draw
 
-    def line(self, text: str, style: str = "bold") -> Text:
+            is_saved = isinstance(result, Finding) and result.file is not None
+            drawing = as_text(result, settings) if is_saved else draw(scene, settings.ascii, colour=True)
+            shown.append(Text.from_ansi(drawing, overflow="fold"))
+        caveat = Styled(f"  ({result.caveat})" if isinstance(result, Measure) and result.caveat else "", "dim")
+        return shown or [self.line(result.headline(settings) or describe(result, settings)) + self.text(caveat)]
+
+    def text(self, cell: Cell) -> Text:
+        text = Text(overflow="fold")
+        for run in runs(cell):
+            text.append(safe(run.text, self.settings.ascii).rjust(run.width), run.style)
+            if run.share is not None:
+                length = _BAR if self.console.width >= NARROW + 30 else _BAR // 2
+                text.append(" ").append(("#" if self.settings.ascii else "█") * round(run.share * length), "cyan")
+        return text
+
+    def line(self, cell: Cell) -> Text:
         """A result that needs no panel, after the variable's name if it echoes an assignment."""
-        return self.text(f"{self.report.name} = " if self.report.name else "") + self.text(text, style)
+        name = f"{self.report.name} = " if self.report.name else ""
+        return self.text(name) + self.text(Styled(cell, "bold") if isinstance(cell, str) else cell)
+
+    def part(self, part: Part) -> RenderableType:
+        if isinstance(part, NumberLine):
+            room, digits = (
+                max(min(self.console.width - FRAME, _NUMBER_LINE), 16),
+                min(self.settings.digits or SHORT_DIGITS, SHORT_DIGITS),
+            )
+            line, labels = number_line(part.value, room, self.settings.ascii, digits, part.is_inner)
+            drawn = Text(line, no_wrap=True, overflow="crop")
+            drawn.highlight_regex(r"[━╋◀▶●○=<>\[\]()]+", "cyan")
+            drawn.highlight_regex(r"[─┄┼:+-]+", "dim")
+            return Group(drawn, Text(labels, "dim"))
+        return self.grid(part) if isinstance(part, Table) else self.text(part)
 
     def panel(self, body: Sequence[RenderableType], method: str = "", title: str = "") -> Panel:
         room = max(self.console.width - 2 * FRAME, 8)
@@ -78,27 +131,24 @@ class View:
             expand=False,
         )
 
-    def grid(self, rows: Sequence[Sequence[str | Text]], first_style: str = "dim") -> RenderableType:
-        texts = [[self.text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
+    def grid(self, table: Table) -> RenderableType:
+        texts = [list(map(self.text, row)) for row in table.rows]
         widths = [max(cell.cell_len for cell in column) for column in zip(*texts, strict=True)]
         for row in texts:
-            row[0].stylize(first_style)
+            row[0].stylize(table.first_style)
+        if table.is_glossary and widths[0] > self.console.width // 2:
+            return Group(*(line for first, second in texts for line in (first, Padding.indent(second, 2))))
         if sum(widths) + 2 * len(widths) - 2 <= self.console.width - FRAME:
             # Nothing wraps, so Rich's tables, which are slow to load, are not needed.
             padded = (
                 [cell + " " * (width - cell.cell_len) for cell, width in zip(row, widths, strict=True)] for row in texts
             )
             return Group(*(Text("  ").join(row) for row in padded))
-        from rich.table import Table
+        from rich.table import Table as RichTable
 
-        grid = Table.grid(padding=(0, 2))
+        grid = RichTable.grid(padding=(0, 2))
         for _ in widths:
             grid.add_column(overflow="fold")
         for row in texts:
             grid.add_row(*row)
         return grid
-
-    def bar(self, share: float, figure: str = "") -> Text:
-        length = _BAR if self.console.width >= NARROW + 30 else _BAR // 2
-        blocks = ("#" if self.settings.ascii else "█") * round(share * length)
-        return Text.assemble(f"{figure or f'{share:.0%}':>{len(figure and '100.0%') or 4}} ", (blocks, "cyan"))

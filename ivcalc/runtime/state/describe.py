@@ -1,8 +1,22 @@
 """A value as one line of text, under the settings."""
 
-from ivcalc.core.realset import RealSet
-from ivcalc.core.text import decimal, decimal_set, hexadecimal, hexadecimal_set, inward_decimal_set, short_form
+from ivcalc.core.rational import EXACT, NotExact
+from ivcalc.core.realset import RealSet, outward
+from ivcalc.core.text import (
+    DOWN,
+    NEAREST,
+    UP,
+    decimal,
+    decimal_set,
+    digits_inside,
+    hexadecimal,
+    hexadecimal_set,
+    inward_decimal_set,
+    short_form,
+)
 from ivcalc.graph.nodes import INTERVAL
+from ivcalc.operations.record import Operation
+from ivcalc.runtime.state.parts import Result, unstyled
 from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Measure, Quantity, Storable
 
@@ -33,11 +47,11 @@ def quantity_text(x: Quantity, settings: Settings) -> str:
     return decimal_set(shown, settings.shown_digits)
 
 
-def describe(value: Storable, settings: Settings) -> str:
+def describe(value: Result, settings: Settings) -> str:
     if isinstance(value, Quantity):
         return quantity_text(value, settings)
     if not isinstance(value, Measure):
-        return value.text
+        return unstyled(value.headline(settings))
     if settings.format == "hex":
         return hexadecimal(value.value)
     return decimal(value.value if value.exact is None else value.exact, settings.shown_digits, value.direction)
@@ -45,3 +59,20 @@ def describe(value: Storable, settings: Settings) -> str:
 
 def briefly(value: Storable, settings: Settings, digits: int = 6) -> str:
     return describe(value, settings._replace(format="plain", digits=min(digits, settings.shown_digits)))
+
+
+_INWARD = {"inf": UP, "sup": DOWN, "wid": DOWN, "rad": DOWN, "mid": NEAREST}
+
+
+def measure_text(op: Operation, x: Quantity, settings: Settings) -> str:
+    """A measure of the set as it is shown, rounded to the safe side."""
+    shown, p = shown_set(x, settings), settings.precision
+    try:
+        is_rational = (shown is x.exact or x.is_inner) and (shown.is_common or op.name in ("inf", "sup"))
+        value = op.rule(EXACT, shown) if is_rational and shown.pieces else op.rule(p, outward(p, shown))
+    except NotExact:
+        value = op.rule(p, x.value)
+    digits = settings.shown_digits
+    if x.is_inner and op.name in ("inf", "sup", "mid"):
+        digits = max([digits, *(digits_inside(piece, digits) for piece in shown.pieces)])
+    return decimal(value, digits, _INWARD[op.name] if x.is_inner else op.direction)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from gmpy2 import mpfr, mpq
 
@@ -10,17 +10,20 @@ from ivcalc.core.precision import Precision
 from ivcalc.core.realset import RealSet, outward
 from ivcalc.core.relations import Truth
 from ivcalc.graph.nodes import Node
+from ivcalc.runtime.state.parts import Cell, Part, Result, Styled, Table
+from ivcalc.runtime.state.settings import Settings
 
 
-class Quantity:
+class Quantity(Result):
     """A set of reals, and the operations that made it. A call that finds out more gives a subclass."""
 
-    # What made the set, for the panel's footer.
-    method = "interval"
+    kind = method = "interval"
     # Whether the set lies inside the true one, and so must be rounded inward.
     is_inner = False
     # Whether a search gave the set, so that :method has nothing to add to it.
     is_final = False
+    # Whether the panel starts with the set's bounds, class and number line.
+    shows_its_set = True
     # The exact bounds, once `Analyst.attach_exact` has looked for them.
     exact: RealSet | None = None
 
@@ -30,6 +33,10 @@ class Quantity:
 
     def at_precision(self, p: Precision) -> "Quantity":
         return Quantity(outward(p, self.value), self.node)
+
+    def facts(self, settings: Settings) -> list[tuple[str, Cell]]:
+        """More rows for the panel of the set. Its `panel` then follows the number line."""
+        return []
 
 
 class Deferred(Quantity):
@@ -44,12 +51,13 @@ class Deferred(Quantity):
         return self._build()
 
 
-class Measure:
+class Measure(Result):
     """One float. `direction` is the way in which its decimal text rounds, and `node` stands for it in formulas.
 
     With exact bounds switched on, `exact` is the measure of those.
     """
 
+    kind = "number"
     # What a reader must not forget about this number.
     caveat = ""
 
@@ -60,8 +68,10 @@ class Measure:
         self.exact = exact
 
 
-class Verdict:
+class Verdict(Result):
     """`condition` is the same claim read point by point, if it can be. The rest is for a failed assert to show."""
+
+    kind = "truth"
 
     def __init__(self, truth: Truth, condition: Node | None = None, sides: Sequence[Quantity] = ()) -> None:
         self.truth = truth
@@ -73,6 +83,14 @@ class Verdict:
     def text(self) -> str:
         return "unknown" if self.truth is None else "true" if self.truth else "false"
 
+    def headline(self, settings: Settings) -> Cell:
+        style = {True: "bold green", False: "bold red", None: "bold magenta"}[self.truth]
+        where = ", ".join(f"{name} = {value}" for name, value in (self.counterexample or {}).items())
+        return [Styled(self.text, style), Styled(f"  at {where}" if where and settings.format == "rich" else "")]
+
+    def fields(self, settings: Settings) -> dict[str, Any]:
+        return {} if self.counterexample is None else {"counterexample": self.counterexample}
+
     def recast(self, truth: Truth, condition: Node | None) -> "Verdict":
         """Another verdict, which rests on the same evidence."""
         verdict = Verdict(truth, condition, self.sides)
@@ -80,12 +98,15 @@ class Verdict:
         return verdict
 
 
-class Word:
+class Word(Result):
     def __init__(self, text: str) -> None:
         self.text = text
 
+    def headline(self, settings: Settings) -> Cell:
+        return self.text
 
-class Finding:
+
+class Finding(Result):
     """A result that can be shown, but not kept or computed with. With a `file`, it is drawn into that."""
 
     noun: str
@@ -100,6 +121,9 @@ class Listing(Finding):
     def __init__(self, title: str, rows: Sequence[tuple[str, str]]) -> None:
         self.title = title
         self.rows = rows
+
+    def table(self, settings: Settings) -> Sequence[Part]:
+        return [Table(self.rows, "cyan", is_glossary=True)]
 
 
 class Infinity:
@@ -117,5 +141,4 @@ class Quoted:
 
 
 Storable: TypeAlias = Quantity | Measure | Verdict | Word
-Result: TypeAlias = Storable | Finding
-Value: TypeAlias = Result | Infinity | Quoted
+Value: TypeAlias = Storable | Finding | Infinity | Quoted

@@ -1,35 +1,15 @@
 """roots(equation, x[, domain, ...])"""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
-
+from ivcalc.core.realset import closed_interval
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.nodes import LOCAL, Node, Stored, applied
 from ivcalc.language.syntax import short
 from ivcalc.operations.arithmetic import SUB
 from ivcalc.operations.conditions import BOTH, EQ
 from ivcalc.runtime.builtins import apply
+from ivcalc.runtime.calls.conditions.boxes import RootList, SolutionList
 from ivcalc.runtime.calls.invocation import Invocation, report
 from ivcalc.runtime.state.values import Finding, Verdict
-
-if TYPE_CHECKING:
-    from ivcalc.analysis.roots.one_unknown import Root
-    from ivcalc.analysis.roots.systems import Solution
-
-
-class RootList(Finding):
-    noun = "a list of roots"
-
-    def __init__(self, boxes: "list[Root]") -> None:
-        self.boxes = boxes
-
-
-class SolutionList(Finding):
-    noun = "a list of solutions"
-
-    def __init__(self, names: Sequence[str], solutions: "list[Solution]") -> None:
-        self.names = names
-        self.solutions = solutions
 
 
 def _equations(call: Invocation, condition: Node | None) -> list[Node]:
@@ -77,7 +57,7 @@ def solve_system(call: Invocation) -> SolutionList:
             condition, equations, unknowns, context.precision, context.settings.tolerance, clock, context.suspects()
         )
     report(context, call.name, [condition], found.defined, found.shortfall)
-    return SolutionList([str(x.name) for x in unknowns], found.solutions)
+    return SolutionList(unknowns, found.solutions)
 
 
 def run_roots(call: Invocation) -> Finding:
@@ -96,4 +76,4 @@ def run_roots(call: Invocation) -> Finding:
     with context.clock as clock:
         found = find_roots(f, x.node, context.precision, context.settings.tolerance, clock, context.suspects())
     report(context, "roots", [f], found.defined, found.shortfall)
-    return RootList(found.boxes)
+    return RootList([x.node], [([closed_interval(lo, hi)], status) for lo, hi, status in found.boxes])

@@ -1,5 +1,7 @@
 """solve(condition, x[, domain, ...]) and safe(condition, x[, domain])"""
 
+from typing import Any
+
 from ivcalc.core.precision import Precision
 from ivcalc.core.realset import EMPTY, RealSet, inward
 from ivcalc.graph.nodes import INTERVAL, LOCAL, Node, Stored, applied
@@ -7,6 +9,8 @@ from ivcalc.operations.notation import SAME
 from ivcalc.runtime.calls.conditions.always import warn_of_empty_input
 from ivcalc.runtime.calls.conditions.roots import solve_system
 from ivcalc.runtime.calls.invocation import Invocation, report
+from ivcalc.runtime.state.parts import Cell
+from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Finding, Quantity
 
 
@@ -19,6 +23,12 @@ class SolutionSet(Quantity):
     def __init__(self, value: RealSet, source: Node | None, converged: bool) -> None:
         super().__init__(value, Stored(value, INTERVAL, source, sure=value if self.is_inner else None))
         self.converged = converged
+
+    def fields(self, settings: Settings) -> dict[str, Any]:
+        return {"converged": self.converged} | ({"inner": True} if self.is_inner else {})
+
+    def facts(self, settings: Settings) -> list[tuple[str, Cell]]:
+        return [] if self.converged else [("sharp", "not proved to the tolerance")]
 
 
 class SafeSet(SolutionSet):

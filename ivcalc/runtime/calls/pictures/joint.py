@@ -1,18 +1,24 @@
 """joint(a, b[, "file.svg"])"""
 
+from typing import Any
+
 from gmpy2 import mpq
 
 from ivcalc.analysis.affine.joint import Polygon, joint_range
 from ivcalc.core.realset import RealSet
+from ivcalc.core.text import DOWN, UP, decimal
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.nodes import Node
 from ivcalc.language.syntax import short
 from ivcalc.runtime.calls.invocation import Invocation, report
+from ivcalc.runtime.state.parts import Figure
+from ivcalc.runtime.state.scene import AREA_DIGITS, PALE, STRONG, Axis, Layer, Rectangle, Scene
+from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Finding
 
 
 class Joint(Finding):
-    noun = "a picture"
+    noun, kind = "a picture", "joint"
 
     def __init__(self, titles: list[str], polygon: Polygon, box: tuple[RealSet, RealSet], file: str | None) -> None:
         self.titles = titles
@@ -24,6 +30,30 @@ class Joint(Finding):
     def box_area(self) -> mpq:
         a, b = (mpq(x.hi) - mpq(x.lo) for x in self.box)
         return a * b
+
+    def picture(self) -> Scene:
+        x, y = (Axis.around(mpq(side.lo), mpq(side.hi), name) for side, name in zip(self.box, self.titles, strict=True))
+        box = Rectangle(
+            *(axis.position(end) for axis, side in zip((x, y), self.box, strict=True) for end in (side.lo, side.hi))
+        )
+        polygon = [(x.position(a), y.position(b)) for a, b in self.polygon.vertices]
+        areas = (decimal(area, AREA_DIGITS, UP) for area in (self.polygon.area, self.box_area))
+        layers = [Layer("interval", PALE, [box]), Layer("affine", STRONG, polygons=[polygon])]
+        return Scene("the pairs that affine forms allow", x, y, layers, "area {} of {}".format(*areas))
+
+    def fields(self, settings: Settings) -> dict[str, Any]:
+        """Each vertex is rounded away from its two neighbours, which is outward."""
+        points = self.polygon.vertices
+        triples = zip(points, [*points[-1:], *points[:-1]], [*points[1:], *points[:1]], strict=True)
+        vertices = [
+            tuple(Figure(t, UP if t * 2 > a + b else DOWN, True) for t, a, b in zip(*each, strict=True))
+            for each in triples
+        ]
+        return {
+            "vertices": vertices,
+            "area": Figure(self.polygon.area, UP, True),
+            "box_area": Figure(self.box_area, UP, True),
+        }
 
 
 def run_joint(call: Invocation) -> Joint:

@@ -1,23 +1,94 @@
 """plot(expr, x, domain[, boxes][, "file.svg"])"""
 
-from ivcalc.analysis.affine.slices import Slices, slice_up
+from collections.abc import Sequence
+from typing import Any
+
+from gmpy2 import is_finite, mpq
+
+from ivcalc.analysis.affine.slices import Sample, Slices, slice_up
+from ivcalc.core.realset import RealSet, closed_interval
 from ivcalc.errors import IvcalcError
 from ivcalc.language.syntax import STRING
 from ivcalc.runtime.calls.invocation import Invocation, report
+from ivcalc.runtime.state.parts import Hull
+from ivcalc.runtime.state.scene import LINE, PALE, STRONG, Axis, Layer, Point, Rectangle, Scene
+from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Finding, Quantity
 
 DEFAULT_BOXES = 32
 MAX_BOXES = 10_000
 
 
-class Plot(Finding):
-    noun = "a plot"
+def _finite_ends(sets: Sequence[RealSet]) -> list[mpq]:
+    return sorted(mpq(end) for x in sets for piece in x.pieces for end in piece[:2] if is_finite(end))
 
-    def __init__(self, title: str, variable: str, slices: Slices, file: str | None) -> None:
-        self.title = title
+
+def _vertical_axis(slices: Slices) -> Axis:
+    """The curve, less the spikes at poles, and those boxes that do not dwarf it."""
+    heights = _finite_ends([sample.y for sample in slices.curve])
+    has_poles = any(each.affine.pieces and not each.affine.is_common for each in slices.slices)
+    spikes = len(heights) // 25 if has_poles else 0
+    heights = heights[spikes : len(heights) - spikes]
+    ends = _finite_ends([x for each in slices.slices for x in (each.interval, each.affine)])
+    if heights and ends:
+        rise = heights[-1] - heights[0]
+        is_flat = rise * 10**6 <= ends[len(ends) // 2] - ends[len(ends) // 4]
+        reach = rise if has_poles else rise * 3
+        ends = [end for end in ends if is_flat or heights[0] - reach <= end <= heights[-1] + reach]
+    return Axis.around(min([*heights, *ends], default=mpq(0)), max([*heights, *ends], default=mpq(0)))
+
+
+def _strokes(curve: Sequence[Sample], x: Axis, y: Axis) -> list[list[Point]]:
+    """Other intervals in the expression make the curve a band, so both of its edges are drawn."""
+    strokes: list[list[Point]] = []
+    for edge in 0, 1:
+        drawing = False
+        for sample in curve:
+            visible = sample.y.is_common and y.lo <= sample.y.span[edge] <= y.hi
+            if visible and not (drawing and sample.joined):
+                strokes.append([])
+            if drawing := visible:
+                strokes[-1].append((x.position(sample.x), y.position(sample.y.hi if edge else sample.y.lo)))
+    return strokes
+
+
+class Plot(Finding):
+    noun, kind = "a plot", "plot"
+
+    def __init__(self, formula: str, variable: str, slices: Slices, file: str | None) -> None:
+        self.formula = formula
         self.variable = variable
         self.slices = slices
         self.file = file
+
+    def picture(self) -> Scene:
+        slices = self.slices.slices
+        x, y = Axis(mpq(slices[0].lo), mpq(slices[-1].hi), self.variable), _vertical_axis(self.slices)
+
+        def rectangles(enclosures: list[RealSet]) -> list[Rectangle]:
+            return [
+                Rectangle(x.position(each.lo), x.position(each.hi), y.position(lo), y.position(hi))
+                for each, enclosure in zip(slices, enclosures, strict=True)
+                for lo, hi, _, _ in enclosure.pieces
+                if lo <= y.hi and hi >= y.lo
+            ]
+
+        layers = [
+            Layer("interval", PALE, rectangles([each.interval for each in slices])),
+            Layer("affine", STRONG, rectangles([each.affine for each in slices])),
+            Layer("curve", LINE, strokes=_strokes(self.slices.curve, x, y)),
+        ]
+        return Scene(self.formula, x, y, layers)
+
+    def fields(self, settings: Settings) -> dict[str, Any]:
+        sets = (
+            {"x": closed_interval(each.lo, each.hi), "interval": each.interval, "affine": each.affine}
+            for each in self.slices.slices
+        )
+        return {"boxes": [{key: Hull(x, is_hex=True) for key, x in box.items()} for box in sets]}
+
+    def data(self, settings: Settings) -> None:
+        return None
 
 
 def check_domain(call: Invocation, x: Quantity) -> None:

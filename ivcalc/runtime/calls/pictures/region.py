@@ -1,31 +1,57 @@
 """region(condition, x, domain, y, domain[, "file.svg"])"""
 
-from typing import TYPE_CHECKING
+from typing import Any, cast
 
+from gmpy2 import mpfr, mpq
+
+from ivcalc.analysis.solve.region import GRID, Paving, pave
+from ivcalc.core.realset import closed_interval
+from ivcalc.core.text import DOWN, UP, decimal
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.nodes import LOCAL
 from ivcalc.runtime.calls.conditions.always import warn_of_empty_input
 from ivcalc.runtime.calls.invocation import Invocation, report
 from ivcalc.runtime.calls.pictures.plot import check_domain
+from ivcalc.runtime.state.parts import Hull
+from ivcalc.runtime.state.scene import AREA_DIGITS, PROVED, REFUTED, UNDECIDED, Axis, Layer, Rectangle, Scene
+from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Finding
-
-if TYPE_CHECKING:
-    from ivcalc.analysis.solve.region import Paving
 
 
 class Region(Finding):
-    noun = "a picture"
+    noun, kind = "a picture", "region"
 
-    def __init__(self, title: str, variables: list[str], paving: "Paving", file: str | None) -> None:
-        self.title = title
+    def __init__(self, formula: str, variables: list[str], paving: Paving, file: str | None) -> None:
+        self.formula = formula
         self.variables = variables
         self.paving = paving
         self.file = file
 
+    def picture(self) -> Scene:
+        paving = self.paving
+        x, y = (
+            Axis(mpq(side.lo), mpq(side.hi), name) for side, name in zip(paving.domains, self.variables, strict=True)
+        )
+        layers = [
+            Layer(
+                name,
+                look,
+                [Rectangle(i / GRID, (i + n) / GRID, j / GRID, (j + n) / GRID) for i, j, n in paving.cells[truth]],
+            )
+            for name, look, truth in (
+                ("refuted", REFUTED, False),
+                ("proved", PROVED, True),
+                ("undecided", UNDECIDED, None),
+            )
+        ]
+        area = f"[{decimal(paving.least_area, AREA_DIGITS, DOWN)}, {decimal(paving.most_area, AREA_DIGITS, UP)}]"
+        return Scene(self.formula, x, y, layers, f"area {area}")
+
+    def fields(self, settings: Settings) -> dict[str, Any]:
+        return {"area": Hull(closed_interval(cast(mpfr, self.paving.least_area), cast(mpfr, self.paving.most_area)))}
+
 
 def run_region(call: Invocation) -> Region:
-    from ivcalc.analysis.solve.region import pave
-
     context, file = call.context, call.file_name()
     if call.count - (file is not None) != 5:
         example = f'{call.call.example[:-1]}, "region.svg")'

@@ -1,28 +1,77 @@
 """budget(expr) and rss(expr)"""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import Any
 
+from ivcalc.analysis.budget import Budget, Study
 from ivcalc.core.realset import point
-from ivcalc.core.text import NEAREST
+from ivcalc.core.text import NEAREST, UP, decimal, decimal_set
 from ivcalc.graph.nodes import MEASURED, Stored, applied
 from ivcalc.operations.notation import SAME
 from ivcalc.runtime.calls.invocation import Invocation, report
+from ivcalc.runtime.state.parts import Cell, Figure, Hull, Part, Styled, Table, bar
+from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Finding, Measure, Quantity
 
-if TYPE_CHECKING:
-    from ivcalc.analysis.budget import Budget, Study
+_HEADINGS = ("input", "center", "tolerance", "sensitivity", "share", "of RSS")
+# A budget is a table for the eye.
+_DIGITS, _ESTIMATE_DIGITS = 7, 4
 
 
 class BudgetReport(Finding):
     noun = "a budget"
+    kind = method = "budget"
 
-    def __init__(self, budget: "Budget") -> None:
-        self.budget = budget
+    def __init__(self, budget: Budget) -> None:
+        assert budget.worst
+        self.budget, self.worst = budget, budget.worst
+
+    def fields(self, settings: Settings) -> dict[str, Any]:
+        budget = self.budget
+        inputs = [
+            {
+                "name": x.name,
+                "radius": Figure(x.radius, UP),
+                "sensitivity": Figure(x.sensitivity),
+                "share": x.share,
+                "rss_share": x.rss_share,
+            }
+            for x in budget.inputs
+        ]
+        return {"center": Figure(budget.centre), "worst": Hull(self.worst), "rss": Figure(budget.rss), "inputs": inputs}
+
+    def summary(self, settings: Settings) -> list[Sequence[Cell]]:
+        digits = settings.digits or _DIGITS
+        rss = decimal(self.budget.rss, min(digits, _ESTIMATE_DIGITS), NEAREST)
+        return [
+            ("center", decimal(self.budget.centre, digits, NEAREST)),
+            ("worst case", Styled(f"{decimal_set(self.worst, digits)}, guaranteed", "bold")),
+            ("RSS", Styled(f"about ± {rss}: a statistical estimate, not a bound", "italic")),
+        ]
+
+    def rows(self, settings: Settings) -> list[list[Cell]]:
+        digits = settings.digits or _DIGITS
+        rows: list[list[Cell]] = [[Styled(heading, "dim") for heading in _HEADINGS]]
+        for x in self.budget.inputs:
+            centre, radius = decimal(x.centre, digits, NEAREST), decimal(x.radius, digits, UP)
+            slope = decimal(x.sensitivity, min(digits, _ESTIMATE_DIGITS), NEAREST)
+            rows.append(
+                [
+                    x.name,
+                    centre,
+                    f"± {radius}",
+                    slope,
+                    bar(x.share, f"{x.share:.1%}"),
+                    Styled(f"{x.rss_share:.1%}", width=6),
+                ]
+            )
+        return rows
+
+    def table(self, settings: Settings) -> Sequence[Part]:
+        return [Table(self.summary(settings), "dim"), *[Table(self.rows(settings))] * bool(self.budget.inputs)]
 
 
-def _study(call: Invocation, x: Quantity) -> "Study":
-    from ivcalc.analysis.budget import Study
-
+def _study(call: Invocation, x: Quantity) -> Study:
     call.own(x.node)
     return Study(x.node, call.context.precision, call.context.settings.tolerance, call.context.clock, call.name)
 

@@ -1,10 +1,12 @@
 """explain(expr)"""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from ivcalc.core import measures
 from ivcalc.core.precision import ROUGH, ZERO
 from ivcalc.core.realset import RealSet, assemble, from_piece, outward, without
+from ivcalc.core.text import decimal_set
 from ivcalc.core.truths import as_truth
 from ivcalc.graph.nodes import Narrowed, Neutral, Node, Stored
 from ivcalc.graph.walks import fold, postorder, repeated_input
@@ -14,6 +16,10 @@ from ivcalc.operations.conditions import CONDITIONS
 from ivcalc.operations.record import SET
 from ivcalc.runtime.calls.invocation import Invocation
 from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.describe import describe
+from ivcalc.runtime.state.parts import Cell, Part, Styled, Table
+from ivcalc.runtime.state.safe import spelled
+from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Finding, Quantity
 
 MAX_STEPS = 200
@@ -39,13 +45,47 @@ class Explained(NamedTuple):
     true_range: RealSet | None = None
     repeated: str = ""
 
+    def value_text(self, settings: Settings) -> str:
+        return self.value if isinstance(self.value, str) else spelled(describe(self.value, settings), settings.ascii)
+
+    def excess(self, settings: Settings) -> str:
+        true_range = self.true_range and decimal_set(self.true_range, settings.digits or 7)
+        return (
+            f"too wide, as {self.repeated} is used more than once: the true range is {true_range}" if true_range else ""
+        )
+
+    def entry(self, value: object) -> dict[str, Any]:
+        return {"text": self.text, "value": value, "overestimated": self.true_range is not None}
+
 
 class Explanation(Finding):
-    noun = "a list of steps"
+    noun, kind, method = "a list of steps", "steps", "explain"
 
     def __init__(self, steps: list[Explained], left_out: int) -> None:
         self.steps = steps
-        self.left_out = left_out
+        self.left_out = f"... {left_out:,} more steps" if left_out else ""
+
+    def fields(self, settings: Settings) -> dict[str, Any]:
+        return {"steps": [step.entry(step.value_text(settings)) for step in self.steps]}
+
+    def data(self, settings: Settings) -> Any:
+        return [step.entry(step.value) for step in self.steps]
+
+    def table(self, settings: Settings) -> Sequence[Part]:
+        rows: list[Sequence[Cell]] = [
+            (s.text, s.value_text(settings), "; ".join(filter(None, (s.rule, s.excess(settings))))) for s in self.steps
+        ]
+        return [Table([*rows[:-1], *[[self.left_out]] * bool(self.left_out), rows[-1]])]
+
+    def panel(self, settings: Settings) -> Sequence[Part]:
+        rows: list[Sequence[Cell]] = []
+        for step in self.steps:
+            rows += [(self.left_out, "")] if self.left_out and step is self.steps[-1] else []
+            rows.append((step.text, Styled(step.value_text(settings), "cyan")))
+            notes = Styled(step.rule, "dim"), Styled(step.excess(settings), "bold magenta")
+            rows += [("", note) for note in notes if note.text]
+        has_ends = any(": [" in step.rule for step in self.steps)
+        return [Table(rows), *[Styled("the operands are [a, b] and [c, d]", "dim")] * has_ends]
 
 
 def _rule(node: Node, operands: list[RealSet]) -> str:

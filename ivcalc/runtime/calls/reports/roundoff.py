@@ -1,21 +1,32 @@
 """roundoff(expr)"""
 
-from typing import TYPE_CHECKING
+import math
+from collections.abc import Sequence
+from typing import Any
 
 from gmpy2 import mpfr
 
-from ivcalc.core.precision import DOUBLE, NAMED, ZERO, Precision
+from ivcalc.analysis.roundoff.bound import RoundoffBound, bound_roundoff
+from ivcalc.core.precision import DOUBLE, NAMED, ROUGH, ZERO, Precision
 from ivcalc.core.realset import EMPTY, closed_interval, outward
-from ivcalc.core.text import NEAREST, decimal
+from ivcalc.core.text import DOWN, NEAREST, UP, decimal, hexadecimal
 from ivcalc.graph.labels import labels
 from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, Node, Stored, applied
 from ivcalc.language.syntax import short
 from ivcalc.operations.notation import SAME
 from ivcalc.runtime.calls.invocation import Invocation, report
+from ivcalc.runtime.state.parts import Figure, Part, Styled, Table, bar
+from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Quantity
 
-if TYPE_CHECKING:
-    from ivcalc.analysis.roundoff.bound import RoundoffBound
+_SOURCES_SHOWN = 5
+
+
+def _sure_digits(found: RoundoffBound) -> str:
+    """So many that the error is below one unit in the last of them, whatever the first digit is."""
+    if found.relative is None:
+        return "none sure"
+    return str(max(math.floor(-float(ROUGH.up.log10(found.relative))), 0)) if found.relative else "all"
 
 
 class RoundoffResult(Quantity):
@@ -23,12 +34,43 @@ class RoundoffResult(Quantity):
 
     method = "roundoff"
     is_final = True
+    shows_its_set = False
 
-    def __init__(self, source: Node, p: Precision, by_precision: "dict[Precision, RoundoffBound]") -> None:
+    def __init__(self, source: Node, p: Precision, by_precision: dict[Precision, RoundoffBound]) -> None:
         self.found = by_precision[p]
         self.by_precision = by_precision
         value = outward(p, closed_interval(ZERO, self.found.bound))
         super().__init__(value, Stored(value, INTERVAL, applied(SAME, source)))
+
+    def fields(self, settings: Settings) -> dict[str, Any]:
+        found = self.found
+        details = {
+            "seen": Figure(found.seen, DOWN),
+            "at": dict(zip(labels(found.at), map(hexadecimal, found.at.values()), strict=True)),
+            "relative": None if found.relative is None else Figure(found.relative, UP),
+            "sources": [{"text": quoted(source.node), "share": source.share} for source in found.sources],
+        }
+        return {"roundoff": details}
+
+    def panel(self, settings: Settings) -> Sequence[Part]:
+        found, p, digits = self.found, settings.precision, settings.digits or 3
+        rows = [[Styled(text, "dim") for text in ("", "error at most", "relative", "right digits", "worst seen")]]
+        for q, each in sorted(self.by_precision.items(), key=lambda item: item[0].bits):
+            relative = "unbounded" if each.relative is None else decimal(each.relative, digits, UP)
+            cells = (
+                q.label,
+                decimal(each.bound, digits, UP),
+                relative,
+                _sure_digits(each),
+                decimal(each.seen, digits, DOWN),
+            )
+            rows.append([Styled(cell, "bold" if q is p else "") for cell in cells])
+        parts: list[Part] = [Table(rows)]
+        if found.at and found.seen:
+            parts.append([Styled(f"worst seen in {p.label} at ", "dim"), Styled(inputs_text(found.at, p))])
+        if sources := [source for source in found.sources[:_SOURCES_SHOWN] if source.share >= 0.005]:
+            parts += [Styled("caused by", "dim"), Table([(quoted(s.node), bar(s.share)) for s in sources])]
+        return parts
 
 
 def quoted(node: Node) -> str:
@@ -43,8 +85,6 @@ def inputs_text(at: dict[Node, mpfr], p: Precision) -> str:
 
 
 def run_roundoff(call: Invocation) -> Quantity:
-    from ivcalc.analysis.roundoff.bound import bound_roundoff
-
     context, earlier, p = call.context, call.context.suspects(), call.context.precision
     x = call.quantity(0)
     call.own(x.node)

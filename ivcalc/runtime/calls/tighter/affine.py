@@ -1,15 +1,21 @@
 """affine(expr)"""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 from ivcalc.analysis.affine.forms import Form
 from ivcalc.analysis.search.clock import Clock, OutOfTime, Watcher
 from ivcalc.core.precision import Precision
 from ivcalc.core.realset import RealSet, assemble, narrowed, outward
+from ivcalc.core.text import UP, decimal
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.nodes import LOCAL, Narrowed, Node
 from ivcalc.runtime.calls.invocation import Invocation, report
+from ivcalc.runtime.calls.tighter.form import written_form
 from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.parts import Cell, Part, Table, bar
+from ivcalc.runtime.state.settings import Settings
+from ivcalc.runtime.state.short_forms import SHORT_DIGITS, centre_digits
 from ivcalc.runtime.state.values import Quantity
 
 if TYPE_CHECKING:
@@ -17,6 +23,8 @@ if TYPE_CHECKING:
 
 # The panel's shares must not be noticed as a wait.
 _SECONDS_FOR_SHARES = 0.5
+INPUTS_SHOWN = 24
+_TERMS_WRITTEN = 6
 
 
 class AffineResult(Quantity):
@@ -34,6 +42,25 @@ class AffineResult(Quantity):
             return Study(self.node, p, 1e-6, Clock(_SECONDS_FOR_SHARES, Watcher()), "").budget(with_worst=False).inputs
         except (IvcalcError, OutOfTime):
             return []
+
+    def fields(self, settings: Settings) -> dict[str, Any]:
+        centre, terms, rest = written_form(self.form, settings.shown_digits) if self.form else ("0", {}, "inf")
+        return {"affine": {"center": centre, "terms": terms, "rest": rest} if self.value.pieces else None}
+
+    def panel(self, settings: Settings) -> Sequence[Part]:
+        if not self.form or not self.value.is_common or self.value.is_point:
+            return []
+        digits, inputs = (
+            settings.digits or centre_digits(settings.precision, self.value),
+            self.shares(settings.precision),
+        )
+        brief = written_form(self.form, digits, _TERMS_WRITTEN, {each.interval: each.name for each in inputs})
+        terms = "".join(f" {'-' if c[0] == '-' else '+'} {c.lstrip('-')}·ε({name})" for name, c in brief.terms.items())
+        rows: list[Sequence[Cell]] = [
+            (x.name, f"± {decimal(x.radius, min(digits, SHORT_DIGITS), UP)}", bar(x.share))
+            for x in inputs[:INPUTS_SHOWN]
+        ]
+        return [brief.centre + terms + (f" ± {brief.rest}" if brief.rest != "0" else ""), *[Table(rows)] * bool(rows)]
 
 
 def narrow(context: Context, x: Quantity, bound: RealSet) -> RealSet:

@@ -1,15 +1,21 @@
 """range(expr[, x, domain, ...])"""
 
 from contextlib import suppress
+from typing import Any
 
-from ivcalc.analysis.range.true_range import Range, true_range
+from ivcalc.analysis.range.true_range import Extreme, Range, true_range
 from ivcalc.analysis.search.clock import OutOfTime
+from ivcalc.core.measures import mid
+from ivcalc.core.text import DOWN, NEAREST, UP, decimal
+from ivcalc.graph.labels import labels
 from ivcalc.graph.nodes import LOCAL, Narrowed, Node
 from ivcalc.graph.walks import repeated_input
 from ivcalc.runtime.calls.invocation import Invocation, report
-from ivcalc.runtime.calls.tighter.affine import narrow
+from ivcalc.runtime.calls.tighter.affine import INPUTS_SHOWN, narrow
 from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.parts import Cell
 from ivcalc.runtime.state.settings import Settings
+from ivcalc.runtime.state.short_forms import SHORT_DIGITS
 from ivcalc.runtime.state.values import Quantity
 
 # The share of the time limit that the affine starting bound may take, and the precision up to which it pays.
@@ -25,6 +31,32 @@ class RangeResult(Quantity):
         self.node.feeds &= ~LOCAL
         self.found = found
         self.effort = _effort(settings)
+
+    def _attained(self, digits: int) -> list[str] | None:
+        """The true minimum is at most the first, and the true maximum at least the second: they round inward."""
+        if not ((lowest := self.found.lowest) and (highest := self.found.highest)):
+            return None
+        return [
+            decimal(min(lowest.value, self.value.hi), digits, UP),
+            decimal(max(highest.value, self.value.lo), digits, DOWN),
+        ]
+
+    def fields(self, settings: Settings) -> dict[str, Any]:
+        return {"attained": self._attained(settings.shown_digits), "converged": self.found.converged}
+
+    def facts(self, settings: Settings) -> list[tuple[str, Cell]]:
+        ends = self._attained(settings.shown_digits)
+        facts: list[tuple[str, Cell]] = [("attained", " to ".join(ends))] if ends else []
+        for name, extreme in ("lowest", self.found.lowest), ("highest", self.found.highest):
+            facts += [(name, "at " + _where(extreme, settings))] if extreme and extreme.at else []
+        return facts + [("sharp", "not proved to the tolerance")] * (not self.found.converged)
+
+
+def _where(extreme: Extreme, settings: Settings) -> str:
+    inputs, q = list(extreme.at)[:INPUTS_SHOWN], settings.precision.scratch()
+    values = (decimal(mid(q, extreme.at[node]), min(settings.shown_digits, SHORT_DIGITS), NEAREST) for node in inputs)
+    text = ", ".join(f"{label} = {value}" for label, value in zip(labels(inputs), values, strict=True))
+    return text + ", ..." * (len(extreme.at) > len(inputs))
 
 
 def _effort(settings: Settings) -> tuple[float, float]:

@@ -80,3 +80,6 @@ class Scene(NamedTuple):
     y: Axis
     layers: list[Layer]
     caption: str = ""
+
+
+AREA_DIGITS = 4

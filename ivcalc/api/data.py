@@ -1,0 +1,34 @@
+"""Results as plain Python data."""
+
+from typing import Any
+
+from ivcalc.api.interval import InnerInterval, Interval, wrap
+from ivcalc.api.numbers import as_python, nearest_float
+from ivcalc.core.realset import outward
+from ivcalc.output.text import as_text
+from ivcalc.runtime.state.parts import Figure, Hull, Result
+from ivcalc.runtime.state.settings import Settings
+from ivcalc.runtime.state.values import Measure, Quantity, Verdict
+
+
+def as_data(item: Any, settings: Settings) -> Any:
+    """A result, or one of its fields."""
+    p = settings.precision
+    match item:
+        case Quantity():
+            return wrap(item.value, p, InnerInterval if item.is_inner else Interval)
+        case Measure():
+            return as_python(item.value if item.exact is None else item.exact)
+        case Verdict():
+            return item.truth
+        case Result():
+            return as_text(item, settings) if (data := item.data(settings)) is None else as_data(data, settings)
+        case Figure(value, _, is_exact):
+            return as_python(value) if is_exact else nearest_float(value)
+        case Hull(x):
+            return wrap(outward(p, x), p)
+        case dict():
+            return {key: as_data(each, settings) for key, each in item.items()}
+        case list() | tuple():
+            return type(item)(as_data(each, settings) for each in item)
+    return item

@@ -1,0 +1,33 @@
+"""The plain, short and hex formats."""
+
+from ivcalc.runtime.state.describe import describe
+from ivcalc.runtime.state.parts import Result, Table, unstyled
+from ivcalc.runtime.state.safe import cells, safe, spelled
+from ivcalc.runtime.state.settings import Settings
+from ivcalc.runtime.state.values import Finding, Quantity
+
+
+def as_text(result: Result, settings: Settings) -> str:
+    if isinstance(result, Quantity):
+        return spelled(describe(result, settings), settings.ascii)
+    if isinstance(result, Finding) and result.file is not None:
+        return f"wrote {safe(result.file)}"
+    if headline := describe(result, settings):
+        return safe(headline, settings.ascii)
+    if parts := result.table(settings):
+        lines = [line for part in parts if isinstance(part, Table) for line in _columns(part, settings)]
+        return "\n".join(
+            [safe(result.title, settings.ascii), *("  " + line for line in lines)] if result.title else lines
+        )
+    from ivcalc.output.pictures.terminal import draw
+
+    return draw(scene, settings.ascii, colour=False) if (scene := result.picture()) else ""
+
+
+def _columns(table: Table, settings: Settings) -> list[str]:
+    texts = [[safe(unstyled(cell), settings.ascii) for cell in row] for row in table.rows]
+    widths = [max(map(cells, column)) for column in zip(*(row for row in texts if row[1:]), strict=True)]
+    return [
+        "  ".join(cell + " " * (width - cells(cell)) for cell, width in zip(row, widths, strict=False)).rstrip()
+        for row in texts
+    ]
