@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from ivcalc.errors import IvcalcError
+from ivcalc.errors import IvcalcError, IvcalcWarning
 
 if TYPE_CHECKING:
     from ivcalc.api import Interval, evaluate
@@ -18,4 +18,4 @@ else:
 
 
 __version__ = "0.1.0"
-__all__ = ["Interval", "IvcalcError", "evaluate"]
+__all__ = ["Interval", "IvcalcError", "IvcalcWarning", "evaluate"]

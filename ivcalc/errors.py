@@ -1,4 +1,4 @@
-"""The one exception that bad input raises."""
+"""The one exception that bad input raises, and the one class of warnings."""
 
 
 class IvcalcError(Exception):
@@ -12,3 +12,7 @@ class IvcalcError(Exception):
         self.message = message
         self.line = line
         self.column = column
+
+
+class IvcalcWarning(UserWarning):
+    """A result holds, but there is more to know: a search was cut short, say, or a domain was left."""

@@ -23,20 +23,10 @@ Made by `tools/generate.py` from the table of operations.
 """
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from ivcalc.api.interval import Interval, Operand
-
+from ivcalc.api.interval import Interval, Operand
 
 class Methods:
-    __slots__ = ()
-
-    def _unary(self, name: str) -> "Interval":
-        raise NotImplementedError
-
-    def _call(self, name: str, *others: "Operand") -> Any:
-        raise NotImplementedError
 '''
 NOT_ONE_LINE = {
     "plot": "a picture",
@@ -74,19 +64,14 @@ def methods_module() -> str:
             continue
         others = ["*more" if each == "..." else each for each in op.parameters.split(", ")[1:]]
         kinds = {record.MEASURE: "float | Fraction", record.WORD: "str", record.TEST: "bool"}
-        gives = "str" if name == "overlap" else kinds.get(op.kind, '"Interval"')
-        parameters = ", ".join(["self", *(f'{each}: "Operand"' for each in others)])
-        arguments = ", ".join([f'"{name}"', *others])
-        text += f"\n    def {'sign_class' if name == 'class' else name}({parameters}) -> {gives}:\n"
+        gives = "str" if name == "overlap" else kinds.get(op.kind, "Interval")
+        parameters = ", ".join(["self", *(f"{each}: Operand" for each in others)])
+        text += f"    def {'sign_class' if name == 'class' else name}({parameters}) -> {gives}:\n"
         text += f'        """{op.signature}: {op.help}"""\n'
-        if op.kind is record.REAL and not others:
-            text += f"        return self._unary({arguments})\n"
-        else:
-            text += f"        result: {gives.strip(chr(34))} = self._call({arguments})\n        return result\n"
     return text
 
 
-GENERATED = {"ivcalc/api/methods.py": methods_module, "docs/functions.md": functions_page}
+GENERATED = {"ivcalc/api/methods.pyi": methods_module, "docs/functions.md": functions_page}
 
 if __name__ == "__main__":
     for path, make in GENERATED.items():

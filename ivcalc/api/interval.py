@@ -4,7 +4,7 @@ import math
 import sys
 from collections.abc import Callable
 from fractions import Fraction
-from functools import reduce
+from functools import reduce, wraps
 from typing import Any, NoReturn, TypeAlias
 
 from ivcalc.api.formatting import formatted
@@ -18,8 +18,8 @@ from ivcalc.core.realset import EMPTY, RealSet, as_integer, assemble, inward, ou
 from ivcalc.core.text import decimal_set, hexadecimal_set, inward_decimal_set
 from ivcalc.errors import IvcalcError
 from ivcalc.operations import record
+from ivcalc.operations.record import Operation
 from ivcalc.operations.sets import REMOVALS
-from ivcalc.operations.table import FUNCTIONS
 
 Operand: TypeAlias = "Interval | Number"
 
@@ -116,20 +116,12 @@ class Interval(Methods):
     __sub__, __rsub__ = _operator(arithmetic.sub), _operator(arithmetic.sub, reflected=True)
     __mul__, __rmul__ = _operator(arithmetic.mul), _operator(arithmetic.mul, reflected=True)
     __truediv__, __rtruediv__ = _operator(arithmetic.div), _operator(arithmetic.div, reflected=True)
-    __pow__, _reflected_power = _operator(powers.power), _operator(powers.power, reflected=True)
+    __pow__, __rpow__ = _operator(powers.power), _operator(powers.power, reflected=True)
     __mod__, __rmod__ = _operator(remainder.mod), _operator(remainder.mod, reflected=True)
     __or__ = __ror__ = _operator(set_ops.union)
     __and__ = __rand__ = _operator(set_ops.intersection)
     __lt__, __le__ = _comparison(relations.lt), _comparison(relations.le)
     __gt__, __ge__ = _comparison(relations.gt), _comparison(relations.ge)
-
-    def __rpow__(self, base: Operand) -> "Interval":
-        # In Python 3.11, Fraction.__pow__ rounds itself to a float before it defers to the exponent.
-        # Only its frame still has the true base.
-        caller = sys._getframe().f_back
-        if caller and caller.f_code is Fraction.__pow__.__code__:
-            base = caller.f_locals[caller.f_code.co_varnames[0]]
-        return self._reflected_power(base)
 
     def __neg__(self) -> "Interval":
         return wrap(arithmetic.neg(self._precision, self._set), self._precision)
@@ -183,17 +175,17 @@ class Interval(Methods):
     def __delattr__(self, name: str) -> NoReturn:
         raise AttributeError("an Interval is immutable")
 
-    def _unary(self, name: str) -> "Interval":
-        return wrap(FUNCTIONS[name].rule(self._precision, self._set), self._precision)
+    def _unary(self, op: Operation) -> "Interval":
+        return wrap(op.rule(self._precision, self._set), self._precision)
 
-    def _call(self, name: str, *others: Operand) -> Any:
-        op, (p, sets) = FUNCTIONS[name], _operands(self, *others)
+    def _call(self, op: Operation, *others: Operand) -> Any:
+        p, sets = _operands(self, *others)
         if op.kind is record.MEASURE:
             return as_python(op.rule(p, *sets))
         if op.kind in (record.WORD, record.TEST):
             return op.rule(*sets)
         if op.integer:
-            op.integer(n := as_integer(sets[1], f"the second argument of {name}"))
+            op.integer(n := as_integer(sets[1], f"the second argument of {op.name}"))
             sets[1] = RealSet(point(exactly(n)).pieces, sets[1].decoration)
         if op.check:
             op.check(*sets)
@@ -212,6 +204,14 @@ class InnerInterval(Interval):
     def __str__(self) -> str:
         return inward_decimal_set(self._set, self._precision.digits)
 
+
+def _defer_to_intervals(power: Callable[..., Any]) -> Callable[..., Any]:
+    return wraps(power)(lambda base, n, *rest: NotImplemented if isinstance(n, Interval) else power(base, n, *rest))
+
+
+# Until Python 3.12.5, a Fraction turns into a float before it defers to its exponent, which rounds or overflows.
+if sys.version_info < (3, 12, 5):
+    Fraction.__pow__ = _defer_to_intervals(Fraction.__pow__)  # type: ignore[method-assign]
 
 _store_set, _store_precision = (vars(Interval)[slot].__set__ for slot in ("_set", "_precision"))
 

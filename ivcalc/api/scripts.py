@@ -9,7 +9,7 @@ from gmpy2 import is_finite
 
 from ivcalc.core.precision import Precision
 from ivcalc.core.realset import point
-from ivcalc.errors import IvcalcError
+from ivcalc.errors import IvcalcError, IvcalcWarning
 from ivcalc.language.parser import Parser
 from ivcalc.language.source import split_lines
 from ivcalc.language.syntax import short
@@ -28,12 +28,12 @@ class _Stop(Exception):
 class _Collector(Host):
     def __init__(self) -> None:
         self.last: Report | None = None
-        self.lookalikes: dict[str, None] = {}
+        self.warnings: dict[str, None] = {}
 
     def report(self, report: Report) -> None:
         if isinstance(report.outcome, Failure):
             raise _Stop(report.outcome)
-        self.lookalikes |= {notice.message: None for notice in report.warnings if notice.is_lookalike}
+        self.warnings |= {notice.message: None for notice in report.warnings}
         if report.outcome is not None:
             self.last = report
 
@@ -49,8 +49,8 @@ def last_result(text: str, settings: Settings, variables: Mapping[str, Quantity]
             session.run_lines("<text>", split_lines(text))
     except _Stop as stop:
         raise IvcalcError(stop.failure.message, stop.failure.line, stop.failure.column) from None
-    for message in host.lookalikes:
-        warnings.warn(f"ivcalc: {message}", stacklevel=depth)
+    for message in host.warnings:
+        warnings.warn(f"ivcalc: {message}", IvcalcWarning, stacklevel=depth)
     return host.last
 
 

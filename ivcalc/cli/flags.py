@@ -31,7 +31,8 @@ A calculator for interval arithmetic: the true value is always in the result.
   --exact            exact bounds where there are any, such as [25.3, 25.5]
   --tolerance T      where a search stops splitting (1e-9)
   --time-limit S     seconds for a statement that searches (10)
-  --ascii, --empty E, --affine-approx A, --affine-product P, --version
+  --ascii, --empty E, --affine-approx A, --affine-product P
+  -h, --help, --version
 
 more: ivcalc -e ":help settings", or notation, functions, operators or tables
 exit status: 0; 1 if a statement failed; 2 for a wrong call or unreadable file

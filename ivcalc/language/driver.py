@@ -5,12 +5,19 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any, TypeAlias
 
+from ivcalc.language.layout import END, Tables
 from ivcalc.language.syntax import MAX_STATEMENT_BYTES, Statement, Token, too_long
-from ivcalc.language.tables import END, Tables
 
 Lexer: TypeAlias = Callable[[str, int, int], re.Match[str] | None]
 # How far past the last statement the lexer may look: a whole statement, and some blanks or a comment.
-_REACH = MAX_STATEMENT_BYTES + (1 << 16)
+_SLACK = 1 << 16
+_REACH = MAX_STATEMENT_BYTES + _SLACK
+
+
+def _runs_on(text: str, start: int) -> bool:
+    """Whether nothing can end the statement in time. That is much quicker to see than to parse a megabyte."""
+    rest = text[start : start + _REACH].strip()
+    return len(rest) > MAX_STATEMENT_BYTES and not re.search("[;#]", rest[: MAX_STATEMENT_BYTES + 1].rstrip())
 
 
 class Unexpected(Exception):
@@ -65,6 +72,8 @@ class Driver:
         states = [state]
         values: list[Any] = []
         position, limit = 0, _REACH
+        if length > MAX_STATEMENT_BYTES and _runs_on(text, 0):
+            raise too_long(0)
         while True:
             first = text[position : position + 1]
             if first == " ":
@@ -88,6 +97,12 @@ class Driver:
                     if type(value) is Statement:
                         yield value
                         limit = position + _REACH
+                        if (
+                            limit < length + _SLACK
+                            and text.find(";", position, limit - _SLACK) < 0
+                            and _runs_on(text, position)
+                        ):
+                            raise too_long(position)
                     states[kept + 1 :] = [state := actions[states[kept]][origin]]
                 else:
                     below = states[-2]

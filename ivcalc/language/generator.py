@@ -8,7 +8,7 @@ from lark import Lark
 from lark.parsers.lalr_analysis import Shift
 from lark.utils import sre_parse  # type: ignore[attr-defined]
 
-from ivcalc.language.tables import Tables
+from ivcalc.language.layout import Tables
 
 _CATEGORIES: dict[str, Callable[[str], bool]] = {
     "SPACE": str.isspace,

@@ -28,6 +28,10 @@ def plain_text(x: Decimal) -> str:
 
 
 def prefixed(number: Token, prefix: Token) -> str:
+    mantissa, _, exponent = number.text.translate(_PLAIN).partition("e")
+    if len(exponent.lstrip("+-")) > 4 and "x" not in mantissa.lower():
+        # Such a number overflows or underflows, so it need not be written out.
+        return f"{mantissa}e{UNROUNDED.add(Decimal(exponent), PREFIXES[prefix.text]):f}"
     return plain_text(_value(number.text, number.start, prefix.text))
 
 

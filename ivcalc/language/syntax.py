@@ -79,13 +79,11 @@ class Token:
 class Expr:
     """A node that spans start to end. An error in it points to `at`.
 
-    If it is in parentheses, `grouped` is its span without them. In `code` and `closed` the evaluator keeps
-    what it prepared.
+    If it is in parentheses, `grouped` is its span without them. In `code` the evaluator keeps what it prepared.
     """
 
-    __slots__ = ("args", "at", "closed", "code", "depth", "end", "ends", "grouped", "kind", "slot", "start", "text")
+    __slots__ = ("args", "at", "code", "depth", "end", "ends", "grouped", "kind", "slot", "start", "text")
 
-    closed: Any
     code: Any
     ends: tuple["Expr", "Expr"]
     slot: int
@@ -108,7 +106,7 @@ class Expr:
 class Statement:
     """`name` is the variable, function or command. `words` are the parameters, or the command's argument."""
 
-    __slots__ = ("body", "end", "expr", "kind", "name", "start", "words")
+    __slots__ = ("body", "end", "expr", "kind", "name", "rerun", "runs", "start", "words")
 
     expr: Expr
     body: Sequence["Statement"]
@@ -119,6 +117,9 @@ class Statement:
         self.end = end
         self.name = name
         self.words = words
+        # For the session: how often it has run, and its compiled form.
+        self.runs = 0
+        self.rerun: Any = None
 
     def running(self, expression: Expr) -> "Statement":
         self.expr = expression

@@ -60,6 +60,9 @@ class _Table(Mapping[str, Operation]):
     def __getitem__(self, name: str) -> Operation:
         return self._known.get(name) or self._load_until(name)[name]
 
+    def get(self, name: str, default: Any = None) -> Any:
+        return self._known.get(name) or self._load_until(name).get(name, default)
+
     def __iter__(self) -> Iterator[str]:
         return iter(list(self._load_until(None)))
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 
-from ivcalc.core.realset import COM, RealSet
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.nodes import Node
 from ivcalc.language import syntax
@@ -10,9 +9,9 @@ from ivcalc.language.parser import Parser
 from ivcalc.language.source import Guessed, Line, Place, logical_lines
 from ivcalc.language.syntax import BadSyntax, Statement
 from ivcalc.runtime.builtins import apply
-from ivcalc.runtime.evaluation.closed import closed_form
 from ivcalc.runtime.evaluation.code import TOO_DEEP
 from ivcalc.runtime.evaluation.machine import Machine
+from ivcalc.runtime.evaluation.reruns import RUNS_BEFORE_COMPILING, Rerun
 from ivcalc.runtime.host import Host
 from ivcalc.runtime.state import messages
 from ivcalc.runtime.state.analyst import Analyst
@@ -28,6 +27,7 @@ from ivcalc.runtime.state.values import (
     Quantity,
     Quoted,
     Storable,
+    Value,
     Verdict,
     Word,
 )
@@ -57,6 +57,8 @@ class Session:
         self._host = host
         self._initial = settings
         self._keeps_journal = keeps_journal
+        # If it is a list, the context and the value of each statement that assigns or prints are added to it.
+        self.trace: list[tuple[Machine, Value]] | None = None
         self._loads: tuple[Place, ...] = ()
         self._open_files: list[tuple[str, str]] = []
         # Inside :repeat: the product of the counts, and the warnings that were already shown.
@@ -104,7 +106,7 @@ class Session:
             self._fail(failure, line, error.start, len(line.text))
 
     def _attempt(self, statement: Statement, line: Line) -> bool:
-        if statement.kind is syntax.SHOW and self._show_closed(statement, line):
+        if statement.rerun and self._show_again(statement, line):
             return True
         context = Machine(self.workspace, self.analyst, line)
         try:
@@ -143,36 +145,47 @@ class Session:
             if not self._repeats:
                 self._journal.record(context.line.excerpt(statement.start, statement.end))
 
-    def _show_closed(self, statement: Statement, line: Line) -> bool:
-        """Takes the short cut of `evaluation.closed`, if nothing needs the graph yet. Returns whether it did."""
-        workspace, settings, expr = self.workspace, self.workspace.settings, statement.expr
+    def _state(self) -> object:
+        """Names are never taken away, so their count tells whether a new one may hide a built-in."""
+        workspace = self.workspace
+        return workspace, workspace.settings, len(workspace.variables), len(workspace.functions), self.typed
+
+    def _prepare_rerun(self, statement: Statement, context: Machine, result: Value) -> None:
+        """Only stored bounds can be shown without a graph."""
+        settings, statement.runs = context.settings, 0
+        is_stored = settings.format in _STORED_BOUNDS and not settings.exact and settings.method == "interval"
         if (
-            self.typed
-            or self._journal
-            or settings.exact
-            or settings.method != "interval"
-            or settings.format not in _STORED_BOUNDS
+            is_stored
+            and context.is_closed
+            and context.is_generic
+            and not (context.warnings or self.typed or self._journal)
+            and type(result) is Quantity
         ):
-            return False
-        closed, functions, variables = closed_form(expr), workspace.functions, workspace.variables
-        if (functions or variables) and any(name in functions or name in variables for name in closed.names):
-            return False
-        if (piece := closed.value(settings.precision, line.parts, {})) is None:
+            statement.rerun = Rerun(result, context.line, context.operations, self._state(), settings.precision)
+
+    def _show_again(self, statement: Statement, line: Line) -> bool:
+        """Returns whether the compiled formula gave the result."""
+        rerun, settings, expr = statement.rerun, self.workspace.settings, statement.expr
+        if rerun.state != self._state() or (value := rerun.value(line.parts)) is None:
             return False
 
         def graph() -> Node:
-            rerun = Machine(Workspace(settings), self.analyst, line).evaluate(expr)
-            assert isinstance(rerun, Quantity)
-            rerun.node.name = rerun.node.name or ANS
-            return rerun.node
+            x = Machine(Workspace(settings), self.analyst, line).evaluate(expr)
+            assert isinstance(x, Quantity)
+            x.node.name = x.node.name or ANS
+            return x.node
 
-        result = Deferred(RealSet((piece,), COM), graph)
-        workspace.ans = Variable(result, settings.precision, closed.operations)
+        result = Deferred(value, graph)
+        self.workspace.ans = Variable(result, settings.precision, rerun.operations)
         self._host.report(Report(result, line, statement.start, statement.end, settings, (), self._loads))
         return True
 
     def _show(self, statement: Statement, context: Machine) -> None:
-        value = context.evaluate(statement.expr)
+        value, statement.runs = context.evaluate(statement.expr), statement.runs + 1
+        if self.trace is not None:
+            self.trace.append((context, value))
+        if statement.runs > RUNS_BEFORE_COMPILING:
+            self._prepare_rerun(statement, context, value)
         if isinstance(value, Quantity):
             context.at = statement.start
             value = context.by_method(value)
@@ -221,6 +234,8 @@ class Session:
     def _assign(self, statement: Statement, context: Machine) -> Storable | None:
         """Returns what to echo."""
         value = context.evaluate(statement.expr)
+        if self.trace is not None:
+            self.trace.append((context, value))
         if isinstance(value, Finding):
             raise IvcalcError(f"{value.noun} cannot be kept in a variable")
         if isinstance(value, (Infinity, Quoted)):

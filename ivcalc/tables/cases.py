@@ -15,9 +15,10 @@ from ivcalc.language.source import Line
 from ivcalc.language.syntax import BadSyntax, Statement, short
 from ivcalc.operations import notation
 from ivcalc.runtime.session import Quit, Session
+from ivcalc.runtime.state.context import Context
 from ivcalc.runtime.state.reports import Failure, Report
 from ivcalc.runtime.state.settings import Settings
-from ivcalc.runtime.state.values import Quantity
+from ivcalc.runtime.state.values import Quantity, Value
 from ivcalc.runtime.state.workspace import Variable, Workspace
 from ivcalc.tables.cells import Cells, Ends, Literal
 from ivcalc.tables.columns import Recipe, suggests_tolerance
@@ -43,6 +44,7 @@ class Script:
         self.names = {name for _, each in found if hasattr(each, "expr") for name in _names_in(each.expr)}
         self.results = list(dict.fromkeys(line.excerpt(s.start, s.end) for line, s in found if s.kind is syntax.SHOW))
         self.assigned = {s.name for _, s in found if s.kind is syntax.ASSIGN}
+        self.is_plain = all(s.kind in (syntax.SHOW, syntax.ASSIGN, syntax.DEFINE) for _, s in found)
         if not self.results:
             assigned = {
                 s.name: line
@@ -88,11 +90,13 @@ class _RowVariables(dict[str, Variable]):
 
     def __init__(self, cases: "Cases", row: Row, cells: list[str], settings: Settings) -> None:
         self._cases, self._row, self._cells, self._settings = cases, row, cells, settings
+        self.used: dict[str, Quantity] = {}
 
     def get(self, name: str, default: Any = None) -> Any:
         if not super().__contains__(name) and name in self._cases.recipes:
             value = self._cases.quantity(name, self._row, self._cells, self._settings)
             value.node.name = name
+            self.used[name] = value
             self[name] = Variable(value, self._settings.precision, 0)
         return super().get(name, default)
 
@@ -106,6 +110,21 @@ class _RowVariables(dict[str, Variable]):
 
     def __iter__(self) -> Iterator[str]:
         return iter({**dict.fromkeys(self._cases.recipes), **dict.fromkeys(self.keys())})
+
+
+def _compiled(
+    trace: Sequence[tuple[Context, Value]] | None, cells: dict[str, Quantity], reports: list[Report]
+) -> Formulas | None:
+    """From a row that ran quietly on plain numbers, and in which no value decided anything."""
+    values = [value for context, value in trace or () if context.is_generic and type(value) is Quantity]
+    is_quiet = all(type(each.outcome) is Quantity and not each.warnings for each in reports)
+    if not (
+        trace and len(values) == len(trace) and is_quiet and all(isinstance(x.node, Written) for x in cells.values())
+    ):
+        return None
+    return (
+        Formulas(cells, values, reports, trace[0][0].precision) if trace[0][0].settings.method == "interval" else None
+    )
 
 
 class Cases:
@@ -184,20 +203,22 @@ class Cases:
     def run(self, session: Session, reports: list[Report]) -> Iterator[Case]:
         """`reports` is where the session's host collects them."""
         sheet, settings = self.sheet, session.workspace.settings._replace(exact=True)
-        formulas = Formulas(self.script.lines, list(self.recipes), settings)
+        formulas: Formulas | None = None
         for count, row in enumerate(sheet.rows(), 1):
             before, where = session.failures, f"{sheet.source}, line {row.line}"
             try:
                 cells = sheet.checked(row)
-                if printed := formulas.reports(partial(self._read, row, cells)):
+                if formulas and (printed := formulas.reports(partial(self._read, row, cells))):
                     yield Case(count, where, cells, printed, False)
                     continue
                 session.workspace = Workspace(settings)
-                session.workspace.variables = _RowVariables(self, row, cells, settings)
+                session.workspace.variables = variables = _RowVariables(self, row, cells, settings)
+                session.trace = [] if self.script.is_plain and not formulas else None
                 for line, statements in self.script.lines:
                     session.run_line(line, statements)
                     if session.failures > before:
                         break
+                formulas = formulas or _compiled(session.trace, variables.used, reports)
             except Failure as failure:
                 cells = row.cells[: len(sheet.columns)]
                 reports.append(

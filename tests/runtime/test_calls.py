@@ -62,13 +62,20 @@ FORMULAS = st.recursive(
 )
 
 
-@given(FORMULAS, st.sampled_from(["", "pi = 3", "sin(x) = x", ":empty neutral", ":precision half"]))
-def test_the_short_cut_for_closed_formulas_changes_nothing(formula, before):
-    def said(statement):
-        found = results(f"{before}\n{statement}\nisimproper(ans)\naffine(ans - ans)\nans <= 0.3")
-        return [{key: x for key, x in each.items() if key != "input"} for each in found]
+@given(FORMULAS, st.sampled_from(["", "", "pi = 3", "sin(x) = x", ":empty neutral", ":precision half"]))
+def test_a_compiled_formula_gives_what_the_machine_gives(formula, between):
+    def said(earlier):
+        found = results(f"{earlier}\n{between}\n{formula}\nisimproper(ans)\naffine(ans - ans)\nans <= 0.3")
+        return [{key: x for key, x in each.items() if key != "line"} for each in found[-4:]]
 
-    assert said(formula) == said(f"same(t) = t; same({formula})")
+    same_shape = re.sub(r"\b(?<!\.)(0\.\d|[0-3]|1\.5|1e308)\b", "0.7", formula)
+    assert said(f"{same_shape}\n" * 8) == said("")
+
+
+def test_a_repeated_formula_is_compiled():
+    first, *_, final = reports("".join(f"sqrt([{k}, 16]) + 2\n" for k in range(1, 10)))
+    assert [type(each.outcome).__name__ for each in (first, final)] == ["Quantity", "Deferred"]
+    assert (final.outcome.value.lo, final.outcome.value.hi) == (5, 6)
 
 
 @pytest.mark.parametrize(

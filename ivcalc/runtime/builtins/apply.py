@@ -41,13 +41,9 @@ class Bounded(Quantity):
 
 
 def apply(context: Context, op: Operation, args: Sequence[Value]) -> Value:
-    if op.kind is record.LOGIC or op.kind is record.TEST:
-        from ivcalc.runtime.builtins import verdicts
-
-        return verdicts.connect(op, args) if op.kind is record.LOGIC else verdicts.test(context, op, args)
     if isinstance(args[0], Infinity) and op in (NEG, POS):
         return Infinity("inf" if (args[0].text == "inf") == (op is POS) else "-inf")
-    operands = [quantity(context, arg, f"'{op.name}'") for arg in args]
+    operands = [arg if type(arg) is Quantity else quantity(context, arg, f"'{op.name}'") for arg in args]
     if op.kind is record.REAL:
         return real(context, op, *operands)
     if op in sets.REMOVALS:
@@ -55,6 +51,8 @@ def apply(context: Context, op: Operation, args: Sequence[Value]) -> Value:
     if op.kind in (record.SET, record.ROUNDED_SET):
         return new_input(context, op, operands)
     refuse_local(operands)
+    if op.name == "rad" and not operands[0].node.feeds & INTERVAL:
+        context.warn("rad means radius, which is 0 for a number; for an angle in degrees write 30°")
     x = context.by_method(operands[0])
     exact = context.analyst.exact_bounds(x) if context.settings.exact else None
     return Word(op.rule(exact or x.value)) if op.kind is record.WORD else _measure(context, op, x, exact)
@@ -72,19 +70,25 @@ def quantity(context: Context, value: Value, user: str) -> Quantity:
 
 
 def real(context: Context, op: Operation, *operands: Quantity) -> Quantity:
-    if op.folds and len(operands) > 2:
-        return reduce(partial(real, context, op), operands)
     if op.integer:
         operands = _with_integer(context, op, *operands)
-    values, node = [x.value for x in operands], context.node(op, *(x.node for x in operands))
     if op.check:
-        op.check(*values)
-    if op in NEUTRAL and context.settings.empty == "neutral":
-        value = NEUTRAL[op](context.precision, *values)
-        node = Neutral(op, node.args, node.feeds, node.step, node.line)
+        op.check(*(x.value for x in operands))
+    x, y, p = operands[0], operands[-1], context.precision
+    if (count := len(operands)) == 1:
+        value, node = op.rule(p, x.value), Node(op, (x.node,), x.node.feeds, context.step, context.step_line)
+    elif count == 2:
+        rule, kind = (
+            (NEUTRAL[op], Neutral) if context.settings.empty == "neutral" and op in NEUTRAL else (op.rule, Node)
+        )
+        value = rule(p, x.value, y.value)
+        node = kind(op, (x.node, y.node), x.node.feeds | y.node.feeds, context.step, context.step_line)
+    elif op.folds:
+        return reduce(partial(real, context, op), operands)
     else:
-        value = op.rule(context.precision, *values)
-    remark(context, value, node)
+        value, node = op.rule(p, *(x.value for x in operands)), context.node(op, *(x.node for x in operands))
+    if value.remarks:
+        remark(context, value, node)
     return Quantity(value, node)
 
 
@@ -103,6 +107,7 @@ def whole_number(context: Context, n: int) -> Quantity:
 
 def integer(context: Context, x: Quantity, role: str) -> int:
     """An integer may be no float of the precision, or come from arithmetic that rounds."""
+    context.is_generic = False
     return as_integer(x.value if x.value.is_point else context.analyst.exact.value(x.node) or x.value, role)
 
 
@@ -118,6 +123,7 @@ def _with_integer(context: Context, op: Operation, x: Quantity, count: Quantity)
 
 def new_input(context: Context, op: Operation, operands: Sequence[Quantity]) -> Quantity:
     refuse_local(operands)
+    context.is_generic = False
     value = op.rule(context.precision, *(x.value for x in operands))
     source = context.node(op, *(x.node for x in operands))
     source.feeds |= INTERVAL
@@ -150,6 +156,7 @@ def _size(x: RealSet) -> mpfr:
 
 
 def _measure(context: Context, op: Operation, x: Quantity, bounds: RealSet | None) -> Measure:
+    context.is_generic = False
     p, source = context.precision, Measurement(op, (x.node,), x.node.feeds, context.step, context.step_line)
     try:
         exact = mpq(source.evaluate(EXACT, [bounds]).lo) if bounds else None

@@ -2,15 +2,13 @@
 
 from collections.abc import Sequence
 from functools import reduce
-from itertools import pairwise
 
 from ivcalc.core import relations
 from ivcalc.core.realset import RealSet, narrowed
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.nodes import INTERVAL, LOCAL, MEASURED, Node, applied
-from ivcalc.operations.conditions import AND, BOTH, EQ, IN, LE, LT, MEMBER, NE
+from ivcalc.operations.conditions import BOTH, EQ, IN, LE, LT, MEMBER, NE
 from ivcalc.operations.record import Operation
-from ivcalc.operations.table import OPERATORS
 from ivcalc.runtime.builtins.apply import Bounded, quantity, refuse_local
 from ivcalc.runtime.state import messages
 from ivcalc.runtime.state.context import Context
@@ -62,14 +60,6 @@ def _pointwise(context: Context, op: Operation, x: Quantity, y: Quantity) -> Nod
 
     refuse_local([y])
     return context.node(MEMBER, x.node, *(Extent(y.node, y.value, is_inner) for is_inner in (True, False)))
-
-
-def chain(context: Context, relation_names: str, args: Sequence[Value]) -> Verdict:
-    """`a < b <= c`, in which b is evaluated once."""
-    links = [
-        test(context, OPERATORS[name], pair) for name, pair in zip(relation_names.split(), pairwise(args), strict=True)
-    ]
-    return reduce(lambda s, t: connect(AND, (s, t)), links[2:], connect(AND, links[:2]))
 
 
 def connect(op: Operation, args: Sequence[Value]) -> Verdict:

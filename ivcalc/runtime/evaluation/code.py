@@ -1,24 +1,14 @@
 """An expression made ready to run, and how much work it is once users' functions are expanded."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 
 from ivcalc.errors import IvcalcError
 from ivcalc.language.syntax import CALL, MAX_NESTING, Expr
-from ivcalc.operations.record import REAL, Operation
-from ivcalc.operations.table import FUNCTIONS, OPERATORS
 from ivcalc.runtime.calls.table import CALLS
 from ivcalc.runtime.state.workspace import Function
 
 MAX_OPERATIONS = 1_000_000
 TOO_DEEP = f"calls are nested more than {MAX_NESTING} levels deep"
-
-
-@lru_cache(maxsize=512)
-def plain_real(name: str, count: int, is_call: bool) -> Operation | None:
-    """The function or operator, if it takes that many reals and leaves nothing to check."""
-    op = (FUNCTIONS if is_call else OPERATORS).get(name) if name not in CALLS else None
-    return op if op and op.kind is REAL and op.least == count <= 2 and not op.integer else None
 
 
 class Code:

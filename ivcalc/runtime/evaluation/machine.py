@@ -1,6 +1,8 @@
 """Plain evaluation: a stack machine that resolves names, and leaves operations to `builtins`."""
 
 from collections.abc import Mapping
+from functools import lru_cache, reduce
+from itertools import pairwise
 from typing import Any
 
 from ivcalc.core.literals import between_numbers, number, uncertain_ends
@@ -9,13 +11,13 @@ from ivcalc.graph.nodes import INTERVAL, Node, Written
 from ivcalc.language import syntax
 from ivcalc.language.source import Line
 from ivcalc.language.syntax import CALL, LITERAL, MAX_NESTING, NAME, NUMBER, OPERATOR, Expr
-from ivcalc.operations import notation
-from ivcalc.operations.record import Operation
+from ivcalc.operations import notation, record
+from ivcalc.operations.record import REAL, Operation
 from ivcalc.operations.table import CONSTANTS, FUNCTIONS, OPERATORS
 from ivcalc.runtime.builtins import apply
 from ivcalc.runtime.calls.table import CALLS, Call
 from ivcalc.runtime.evaluation import names
-from ivcalc.runtime.evaluation.code import MAX_OPERATIONS, TOO_DEEP, Code, code_of, count_operations, plain_real
+from ivcalc.runtime.evaluation.code import MAX_OPERATIONS, TOO_DEEP, Code, code_of, count_operations
 from ivcalc.runtime.state.context import Context
 from ivcalc.runtime.state.reports import Failure
 from ivcalc.runtime.state.values import Infinity, Quantity, Quoted, Value, Verdict
@@ -24,10 +26,17 @@ from ivcalc.runtime.state.workspace import ANS, Function
 _NO_NAMES: Mapping[str, Value] = {}
 
 
+@lru_cache(maxsize=512)
+def _operation(kind: str, name: str, count: int) -> Operation | None:
+    """The operator, or the built-in function if it takes that many arguments."""
+    if kind is OPERATOR:
+        return OPERATORS[name]
+    op: Operation | None = None if name.lower() in CALLS else FUNCTIONS.get(name.lower())
+    return op if op and op.least <= count <= op.most else None
+
+
 class Machine(Context):
     most_operations = MAX_OPERATIONS
-    # Whether functions of reals may skip `apply_operation`.
-    is_direct = True
     _depth = _function_depth = 0
 
     def evaluate(self, expr: Expr) -> Value:
@@ -58,7 +67,6 @@ class Machine(Context):
 
     def _run(self, code: Code, line: Line, local: Mapping[str, Value]) -> Value:
         p, parts, functions = self.precision, line.parts, self.workspace.functions
-        is_direct = self.is_direct and self.settings.empty == "absorb"
         stack: list[Any] = []
         try:
             for step in code.steps:
@@ -66,45 +74,32 @@ class Machine(Context):
                 if kind is LITERAL:
                     a, b = step.ends
                     words = a.text + parts[a.slot], b.text + parts[b.slot], text
-                    node: Node = Written(notation.LITERAL, words, INTERVAL, step, line)
-                    stack.append(Quantity(between_numbers(p, *words), node))
-                    continue
-                if kind is NUMBER:
+                    stack.append(
+                        Quantity(between_numbers(p, *words), Written(notation.LITERAL, words, INTERVAL, step, line))
+                    )
+                elif kind is NUMBER:
                     text += parts[step.slot]
                     stack.append(Quantity(number(p, text), Written(notation.NUMBER, (text,), 0, step, line)))
-                    continue
-                if kind is NAME:
+                elif kind is NAME:
                     stack.append(local[text] if text in local else self._variable(text, local))
-                    continue
-                # Most steps are a function of reals on plain quantities.
-                is_built_in, count = kind is OPERATOR or (kind is CALL and text not in functions), len(step.args)
-                op = plain_real(text, count, kind is CALL) if is_built_in and is_direct else None
-                if op and count == 2 and type(stack[-1]) is Quantity is type(stack[-2]):
-                    y, x = stack.pop(), stack[-1]
-                    value = op.rule(p, x.value, y.value)
-                    node = Node(op, (x.node, y.node), x.node.feeds | y.node.feeds, step, line)
-                elif op and count == 1 and type(x := stack[-1]) is Quantity:
-                    value, node = op.rule(p, x.value), Node(op, (x.node,), x.node.feeds, step, line)
                 else:
-                    self._point_at(step, line)
-                    kept = len(stack) - (0 if kind is CALL and text.lower() in CALLS else len(step.args))
+                    self.step, self.step_line = step, line
+                    if not self._function_depth:
+                        self.at = step.at
+                    count = len(step.args)
+                    if (kind is OPERATOR or (kind is CALL and text not in functions)) and (
+                        op := _operation(kind, text, count)
+                    ):
+                        stack[-count:] = [self.apply_operation(op, stack[-count:])]
+                        continue
+                    kept = len(stack) - (0 if kind is CALL and text.lower() in CALLS else count)
                     stack[kept:] = [self._apply(step, stack[kept:], line, local)]
-                    continue
-                if value.remarks:
-                    self._point_at(step, line)
-                    apply.remark(self, value, node)
-                stack[-1] = Quantity(value, node)
         except Failure:
             raise
         except IvcalcError as error:
             raise self._failure(error, step, code, line, local) from None
         result: Value = stack[0]
         return result
-
-    def _point_at(self, step: Expr, line: Line) -> None:
-        self.step, self.step_line = step, line
-        if not self._function_depth:
-            self.at = step.at
 
     def _failure(self, error: IvcalcError, step: Expr, code: Code, line: Line, local: Mapping[str, Value]) -> Failure:
         """An unknown function is a likelier cause than what went wrong inside its parentheses."""
@@ -118,8 +113,8 @@ class Machine(Context):
 
     def _apply(self, step: Expr, args: list[Value], line: Line, local: Mapping[str, Value]) -> Value:
         kind, text = step.kind, step.text
-        if kind is OPERATOR or kind is syntax.FINITE_SET:
-            return self.apply_operation(OPERATORS[text or "|"], args)
+        if kind is syntax.FINITE_SET:
+            return self.apply_operation(OPERATORS["|"], args)
         if kind is CALL:
             return self._call(step, args, line, local)
         if kind is syntax.CONSTANT:
@@ -131,7 +126,6 @@ class Machine(Context):
             return Quantity(node.evaluate(self.precision, ()), node)
         if kind is syntax.REMARK:
             self.warn(text)
-            self.warnings[-1].is_lookalike = True
             return args[0]
         if kind is syntax.PREFIXED:
             digits, prefix = syntax.short(text[:-1]), text[-1]
@@ -140,11 +134,12 @@ class Machine(Context):
                 raise IvcalcError(f"{prefix} is a variable here: write {digits}*{prefix} for a product, or {scaled}")
             return args[0]
         if kind is syntax.CHAIN:
-            from ivcalc.runtime.builtins.verdicts import chain
-
-            return chain(self, text, args)
+            pairs = zip(text.split(), pairwise(args), strict=True)
+            links = (self.apply_operation(OPERATORS[name], list(pair)) for name, pair in pairs)
+            return reduce(lambda s, t: self.apply_operation(OPERATORS["and"], [s, t]), links)
         from ivcalc.runtime.builtins import tolerances
 
+        self.is_generic = False
         if kind is syntax.DECORATE:
             return tolerances.decorated(self, text, args[0])
         return (tolerances.brackets if kind is syntax.BRACKETS else tolerances.plus_minus)(self, text, args)
@@ -156,6 +151,7 @@ class Machine(Context):
             variable, self.has_read_ans = workspace.ans, True
         if variable is None:
             return self._constant(name, local)
+        self.is_closed = False
         if variable.history > self.history:
             self.history = variable.history
         return variable.value if variable.precision is self.precision else workspace.value_of(variable)
@@ -190,19 +186,22 @@ class Machine(Context):
             signature = f"{entry.name if entry.name == 'log' else step.text}({entry.parameters})"
             hint = advise(entry.name, _texts(step, line)) if advise else ""
             apply.check_count(signature, entry.least, entry.most, _texts(step, line), line.quote(step), hint)
-        if isinstance(entry, Call):
-            return self.invoke(entry, step, line, local)
-        if name == "rad" and isinstance(args[0], Quantity) and not args[0].node.feeds & INTERVAL:
-            self.warn("rad means radius, which is 0 for a number; for an angle in degrees write 30°")
-        return self.apply_operation(entry, args)
+        assert isinstance(entry, Call)
+        return self.invoke(entry, step, line, local)
 
     def apply_operation(self, op: Operation, args: list[Value]) -> Value:
+        if op.kind is REAL and type(args[0]) is Quantity is type(args[-1]) and len(args) <= 2:
+            return apply.real(self, op, *args)  # type: ignore[arg-type]
+        if op.kind is record.LOGIC or op.kind is record.TEST:
+            from ivcalc.runtime.builtins import verdicts
+
+            return verdicts.connect(op, args) if op.kind is record.LOGIC else verdicts.test(self, op, args)
         return apply.apply(self, op, args)
 
     def invoke(self, call: Call, step: Expr, line: Line, local: Mapping[str, Value]) -> Value:
         from ivcalc.runtime.calls.invocation import Invocation
 
-        invocation = Invocation(self, call, step, line, local)
+        invocation, self.is_generic = Invocation(self, call, step, line, local), False
         with invocation.running():
             value: Value = getattr(call.module, f"run_{call.name}")(invocation)
         return value
@@ -212,7 +211,7 @@ class Machine(Context):
         if len(args) != len(parameters):
             signature = f"{step.text}({', '.join(parameters)})"
             apply.check_count(signature, len(parameters), len(parameters), _texts(step, line), line.quote(step))
-        self._function_depth += 1
+        self._function_depth, self.is_closed = self._function_depth + 1, False
         try:
             value = self.run(function.definition.expr, function.line, dict(zip(parameters, args, strict=True)))
         except Failure as failure:

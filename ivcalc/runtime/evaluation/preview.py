@@ -33,7 +33,6 @@ class _OverBudget(IvcalcError):
 
 class _Frugal(Machine):
     most_operations = 500
-    is_direct = False
     deadline: float
 
     def _variable(self, name: str, local: Mapping[str, Value]) -> Value:

@@ -20,13 +20,16 @@ class Caution:
         self.message = message
         self.at = at
         self.about = about
-        self.is_lookalike = False
 
 
 class Context:
     # How many operations lie behind the value: in the longest history that was read, and in the statement itself.
     history = operations = 0
     has_read_ans = False
+    # Whether it has used no variable and no function of the user's.
+    is_closed = True
+    # Whether other numbers would have given the same graph, as nothing was decided by a value.
+    is_generic = True
     # Where in the statement a new warning points.
     at = 0
     # The operation that is being applied, which may stand in a function on another line.
@@ -58,6 +61,10 @@ class Context:
         """Evaluates a part of the statement with some local names."""
         raise NotImplementedError
 
+    def apply_operation(self, op: Operation, args: list[Value]) -> Value:
+        """An operation on values of any kind."""
+        raise NotImplementedError
+
     def cost(self, expr: Expr) -> int:
         """How many operations the expression takes, with users' functions expanded."""
         raise NotImplementedError
@@ -81,4 +88,4 @@ class Context:
     def notices(self) -> list[Notice]:
         """Each message once, at its first place."""
         firsts = sorted({each.message: each for each in reversed(self.warnings)}.values(), key=lambda each: each.at)
-        return [Notice(each.message, self.line.place(each.at), each.is_lookalike) for each in firsts]
+        return [Notice(each.message, self.line.place(each.at)) for each in firsts]

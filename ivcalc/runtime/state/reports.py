@@ -21,7 +21,6 @@ class Failure(IvcalcError):
 class Notice(NamedTuple):
     message: str
     place: Place
-    is_lookalike: bool = False
 
 
 class Report:
