@@ -11,8 +11,8 @@ from ivcalc.analysis.search.boxes import Box, Cutter, with_side
 from ivcalc.analysis.search.clock import Clock
 from ivcalc.analysis.search.domains import proved_defined
 from ivcalc.core import literals
-from ivcalc.core.measures import mid
-from ivcalc.core.precision import INF, ROUGH, ZERO, Precision, finer
+from ivcalc.core.measures import mag, mid, width
+from ivcalc.core.precision import INF, ONE, ROUGH, ZERO, Precision, finer
 from ivcalc.core.rational import EXACT
 from ivcalc.core.realset import DAC, RealSet, assemble, fresh, outward, point
 from ivcalc.errors import IvcalcError
@@ -99,7 +99,7 @@ class Study:
                 interval,
                 centre,
                 mpq(x.hi) - centre,
-                ZERO if ZERO in rate and rate.is_common else mid(self._q, rate) if rate.is_common else INF,
+                self._sensitivity(name, rate),
             )
             for name, interval, centre, x, rate in zip(names, chosen, centres, self._sets, rates, strict=True)
         ]
@@ -109,6 +109,13 @@ class Study:
             for each in self.inputs
         ]
         self.rss = near.sqrt(near.fsum(self._squares))
+
+    def _sensitivity(self, name: str, rate: RealSet) -> mpfr:
+        is_kink = rate.is_common and width(rate) > ROUGH.up.div_2exp(max(mag(ROUGH, rate), ONE), 20)
+        if is_kink or not rate.is_common:
+            self.shortfall = f"has no one slope by {name} at the center: the steepest is taken, and the RSS says little"
+            return max(rate.hi, rate.lo, key=self._q.up.abs)
+        return ZERO if ZERO in rate else mid(self._q, rate)
 
     def _at(self, members: Sequence[mpq]) -> RealSet | None:
         given = {node: literals.rational(EXACT, x) for node, x in zip(self._nodes, members, strict=True)}

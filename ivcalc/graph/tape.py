@@ -188,6 +188,12 @@ class Term:
         is_whole = value.is_point and value.lo.is_integer() and -_LARGEST_WHOLE < value.lo < _LARGEST_WHOLE
         return int(value.lo) if is_whole else None
 
+    @property
+    def parts(self) -> "tuple[Operation | None, list[Term]]":
+        """The step that makes it, if one does."""
+        step = self.tape.steps.get(self.slot)
+        return (step.op, [Term(self.tape, slot) for slot in step.operands]) if step else (None, [])
+
     def then(self, op: Operation, *others: "Term | int") -> "Term":
         return self.tape.apply(op, self, *map(self.term, others))
 
@@ -238,3 +244,11 @@ def extracted(source: Tape, top: int, leaves: list[int]) -> Term:
     for op, slot, operands in source.needed([top], stop=terms):
         terms[slot] = tape.apply(op, *(terms.get(s) or tape.constant(source.constants[s], (s,)) for s in operands))
     return terms[top]
+
+
+def rewritten(f: Term, given: Mapping[int, Term], rule: Callable[..., Term] | None = None) -> Term:
+    """The term with others in the place of some slots. `rule(op, *operands)` makes each step again."""
+    tape, terms = f.tape, dict(given)
+    for op, slot, operands in tape.needed([f.slot], stop=given):
+        terms[slot] = (rule or tape.apply)(op, *(terms.get(each) or Term(tape, each) for each in operands))
+    return terms.get(f.slot, f)

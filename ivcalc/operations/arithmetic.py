@@ -11,12 +11,13 @@ from ivcalc.core.functions.lift import Binary
 from ivcalc.core.functions.monotone import RISES
 from ivcalc.core.precision import MINUS_ONE, ONE, ZERO, Precision, exactly
 from ivcalc.core.rational import EXACT, NotExact
-from ivcalc.core.realset import DEF, JUMPS, LINE, NON_NEGATIVE, POSITIVE, RealSet, point
+from ivcalc.core.realset import DEF, JUMPS, LINE, NON_NEGATIVE, POSITIVE, RealSet, closed_interval, narrowed, point
 from ivcalc.errors import IvcalcError
 from ivcalc.operations import exponential
 from ivcalc.operations.record import REAL, Operation, Term, monotone_function
 
 _NOT_ZERO = "x != 0"
+_MOST_SIDES = 8
 
 
 def _slope_of_abs(p: Precision, x: RealSet) -> RealSet:
@@ -24,6 +25,25 @@ def _slope_of_abs(p: Precision, x: RealSet) -> RealSet:
     if x.pieces and (x.lo >= ZERO) != (x.hi <= ZERO):
         return RealSet(point(ONE if x.lo >= ZERO else MINUS_ONE).pieces, x.decoration)
     return RealSet(((MINUS_ONE, ONE, False, False),), min(DEF, x.decoration), JUMPS)
+
+
+def _cosine(p: Precision, x: RealSet, length: RealSet) -> RealSet:
+    """x / length, for a length of at least |x|. At a cone's tip that is any slope between members of x."""
+    if ZERO not in length:
+        return narrowed(a.div(p, x, length), closed_interval(MINUS_ONE, ONE))
+    slopes = _slope_of_abs(p, x)
+    return RealSet(((min(slopes.lo, ZERO), max(slopes.hi, ZERO), False, False),), min(DEF, slopes.decoration), JUMPS)
+
+
+def _as_hypot(x: Term) -> Term | None:
+    """A root of a sum of squares is a length, whose slopes are bounded."""
+    sides, waiting = list[Term](), [x]
+    while waiting and len(sides) + len(waiting) <= _MOST_SIDES:
+        op, operands = waiting.pop().parts
+        if op is not ADD and op is not SQR:
+            return None
+        (waiting if op is ADD else sides).extend(operands)
+    return sides[0].then(HYPOT, *sides[1:]) if len(sides) > 1 and not waiting else None
 
 
 def _share_of_larger(x: Term, y: Term) -> Term:
@@ -86,13 +106,15 @@ POWER = Operation(REAL, "^(x, y)", _with_one_exponent(powers.power),
                   windows=[NON_NEGATIVE])
 SLOPE_OF_ABS = Operation(REAL, "slope(x)", _slope_of_abs, exact=True, partials=[lambda z, x: 0], jumps=True)
 
+COSINE = Operation(REAL, "cosine(x, length)", _cosine, jumps=True,
+                   partials=[lambda z, x, y: 1 / y, lambda z, x, y: -(z / y)])
 ABS = Operation(REAL, "abs(x)", a.absolute, "magnitude", "[-2,1]", exact=True,
                 partials=[lambda z, x: x.then(SLOPE_OF_ABS)], preimage=lambda p, z, x: (preimages.either_sign(p, z),))
 SQR: Operation = Operation(REAL, "sqr(x)", a.sqr, "square", "[-1,2]", exact=True,
                            partials=[lambda z, x: 2 * x],
                            preimage=lambda p, z, x: (preimages.either_sign(p, a.sqrt(p, z)),))
 SQRT = monotone_function("sqrt(x)", context.sqrt, [(NON_NEGATIVE, RISES)], "square root", "[4,9]", "x >= 0",
-                         slope=lambda z, x: 1 / (2 * z), inverse=a.sqr)
+                         slope=lambda z, x: 1 / (2 * z), inverse=a.sqr, expand=_as_hypot)
 CBRT = monotone_function("cbrt(x)", context.cbrt, [(LINE, RISES)], "cube root", "[-8,27]",
                          slope=lambda z, x: 1 / (3 * z.then(SQR)),
                          inverse=lambda p, z: powers.power(p, z, point(exactly(3))))
@@ -106,7 +128,8 @@ RECIP = Operation(REAL, "recip(x)", a.recip, "reciprocal", "[2,4]", _NOT_ZERO, e
 FMA = Operation(REAL, "fma(x, y, z)", a.fma, "x*y + z with one rounding", "[1,2], 3, 1",
                 expand=lambda x, y, z: x.then(MUL, y).then(ADD, z))
 HYPOT: Operation = Operation(REAL, "hypot(x, y, ...)", a.hypot, "sqrt(x^2 + y^2 + ...)", "[0,3], 4",
-                             partials=[lambda z, x, y: x / z, lambda z, x, y: y / z], preimage=preimages.of_hypot,
+                             partials=[lambda z, x, y: x.then(COSINE, z), lambda z, x, y: y.then(COSINE, z)],
+                             preimage=preimages.of_hypot,
                              expand=lambda *xs: reduce(lambda x, y: x.then(HYPOT, y), xs) if len(xs) > 2 else None)
 MIN = Operation(REAL, "min(x, y, ...)", a.minimum, "the least of the arguments", "[1,4], [2,3]", exact=True, folds=True,
                 partials=[lambda z, x, y: _share_of_larger(y, x), lambda z, x, y: _share_of_larger(x, y)])

@@ -113,6 +113,7 @@ def monotone_function(
     *,
     slope: Partial,
     inverse: Callable[[Precision, RealSet], RealSet] | None = None,
+    **facts: Any,
 ) -> Operation:
     """A continuous function that MPFR rounds correctly, and that is strictly monotone on each stretch."""
     return Operation(
@@ -125,4 +126,5 @@ def monotone_function(
         partials=[slope],
         preimage=inverse and (lambda p, z, x: (inverse(p, z),)),
         windows=join(window for window, _ in stretches),
+        **facts,
     )

@@ -9,7 +9,7 @@ from support import fraction, last, outcome
 
 
 def boxes(program, **chosen):
-    return [(fraction(lo), fraction(hi), status) for lo, hi, status in outcome(program, **chosen).boxes]
+    return [(fraction(x.lo), fraction(x.hi), status) for [x], status in outcome(program, **chosen).solutions]
 
 
 def expanded(roots):

@@ -7,7 +7,7 @@ from fractions import Fraction
 import gmpy2
 import pytest
 
-from ivcalc import Interval, IvcalcError, evaluate
+from ivcalc import Interval, IvcalcError, IvcalcWarning, evaluate
 from ivcalc.operations.table import FUNCTIONS
 from ivcalc.runtime.calls.table import CALLS
 
@@ -68,3 +68,12 @@ def test_a_safe_set_stays_rounded_inward():
     x = evaluate("safe(t^2 <= 2, t)")
     for twin in copy.copy(x), copy.deepcopy(x), pickle.loads(pickle.dumps(x)), x.pieces[0]:
         assert (f"{twin:.2f}", str(twin)) == ("[-1.41, 1.41]", str(x))
+
+
+def test_a_huge_fraction_takes_an_interval_exponent():
+    assert Fraction(10**400) ** Interval(1, precision="quad") > 10**399
+
+
+def test_a_search_that_is_cut_short_warns():
+    with pytest.warns(IvcalcWarning, match="time limit"):
+        evaluate("x = [0,9]; y = [0,9]; range(sin(x*y)^2 + cos(x*y)^2 + x - x)", time_limit=1e-6)

@@ -21,7 +21,7 @@ from ivcalc.operations.table import FUNCTIONS
 
 
 def test_the_public_surface():
-    assert sorted(ivcalc.__all__) == ["Interval", "IvcalcError", "evaluate"]
+    assert sorted(ivcalc.__all__) == ["Interval", "IvcalcError", "IvcalcWarning", "evaluate"]
 
 
 @pytest.mark.parametrize(
@@ -210,5 +210,5 @@ def test_each_kind_of_result_is_plain_data():
 
 
 def test_methods_are_written_out_for_editors():
-    source = Path(ivcalc.api.methods.__file__).read_text("utf-8")
+    source = Path(ivcalc.api.methods.__file__ + "i").read_text("utf-8")
     assert all(f"def {name}(self" in source for name in ("sqrt", "mod", "clamp", "difference", "wid"))

@@ -85,7 +85,7 @@ def test_a_damaged_table_cache_is_rebuilt(tmp_path, damage, monkeypatch):
     intact = file.read_bytes()
     file.write_bytes(intact.replace(b"NUMBER", b"NUMBAR") if damage is None else damage)
     assert tables.load(str(tmp_path))["terminals"] == good["terminals"]
-    monkeypatch.delattr(tables, "build")
+    monkeypatch.delattr("ivcalc.language.generator.build")
     assert tables.load(str(tmp_path))["terminals"] == good["terminals"]
 
 

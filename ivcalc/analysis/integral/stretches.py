@@ -8,15 +8,18 @@ from ivcalc.analysis.search.boxes import Box, simplest
 from ivcalc.analysis.taylor.bounds import NOUGHT, UNBOUNDED, UNIT, Bounds, BoundsArithmetic, hull, is_finite, meet, span
 from ivcalc.analysis.taylor.form import radius_of, remainder, taylor_form
 from ivcalc.analysis.taylor.limits import Approach, Limit, approaches
+from ivcalc.analysis.taylor.removable import without_common_zeros
 from ivcalc.analysis.taylor.scale import INVERSE, Monomial
 from ivcalc.analysis.taylor.series import Enclosures, Recurrences
 from ivcalc.core.measures import mag, mid, mig, width
 from ivcalc.core.precision import HALF, INF, MINUS_INF, MINUS_ONE, ONE, ROUGH, ZERO, significant_bits
-from ivcalc.core.realset import DAC, JUMPS, NEGATIVE, POSITIVE, TRV, RealSet, clip, from_piece, point
+from ivcalc.core.realset import DAC, ENTIRE, JUMPS, NEGATIVE, POSITIVE, TRV, RealSet, clip, from_piece, point
 from ivcalc.graph.program import Program
 from ivcalc.graph.tape import Term, extracted
 
 _SECANT_STEPS = 24
+# Divided differences of high order are dear.
+_ORDER_IF_REGULAR = 6
 
 
 class Stretch(NamedTuple):
@@ -35,13 +38,15 @@ class Stretch(NamedTuple):
 
 
 class Integrand:
-    def __init__(self, f: Term, parameters: Box, highest_order: int) -> None:
+    def __init__(self, f: Term, parameters: Box, highest_order: int, is_as_written: bool = True) -> None:
         self.f, self.parameters, self._highest_order = f, parameters, highest_order
         self.q = f.tape.p
         self.a = BoundsArithmetic(self.q)
         self._recurrences = Recurrences(f, 0)
         self._program = self._recurrences.level(0).program
         self._operands: dict[int, Program] = {}
+        regular = without_common_zeros(f, [ENTIRE, *parameters]) if is_as_written else f
+        self._regular = None if regular.slot == f.slot else Integrand(regular, parameters, _ORDER_IF_REGULAR, False)
 
     def values(self, x: RealSet) -> RealSet:
         return self._program.on([x, *self.parameters])[self.f.slot]
@@ -74,6 +79,10 @@ class Integrand:
                 integral, values = meet(integral, found), limit.value
         if x.is_common and not is_finite(integral) and not diverges:
             integral = meet(integral, self.by_substitution(x))
+        if x.is_common and not is_finite(integral) and not diverges and self._regular:
+            regular = self._regular.over(lo, hi, density, tolerance)
+            if regular.values.decoration >= DAC:
+                return regular
         total = a.width(integral)
         if not self.parameters or not x.is_common or not is_finite(integral):
             return Stretch(lo, hi, values, integral, total, ZERO, diverges, self._threshold(series))

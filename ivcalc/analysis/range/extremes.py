@@ -6,7 +6,7 @@ from gmpy2 import mpfr
 
 from ivcalc.analysis.range.minimum import Minimum
 from ivcalc.analysis.search.boxes import Box, Cutter
-from ivcalc.analysis.search.clock import Clock
+from ivcalc.analysis.search.clock import Clock, Progress
 from ivcalc.analysis.search.objective import Objective
 from ivcalc.core.precision import INF, MINUS_INF, ONE, ROUGH, ZERO, Precision
 from ivcalc.core.realset import EMPTY, ENTIRE, RealSet, closed_interval, narrowed
@@ -18,9 +18,13 @@ from ivcalc.graph.tape import Term
 _FAR_BELOW = ROUGH.nearest(-1e15)
 
 
+_STEPS_BEFORE_STALLING = 1000
+
+
 class Stop(Enum):
     DONE = "both gaps are small, or can shrink no more"
     BLURRED = "round-off holds a gap open"
+    STALLED = "more work has not narrowed the gaps"
     UNFINISHED = "the time or the steps ran out"
 
 
@@ -79,7 +83,7 @@ class Extremes:
         self, tolerance: float, clock: Clock, until: float = 1, most_steps: float = float("inf"), noise: mpfr = INF
     ) -> Stop:
         """Stops for round-off only while that is below `noise`, as more bits have then been seen to help."""
-        steps = 0
+        steps, progress = 0, Progress(_STEPS_BEFORE_STALLING, 0.98)
         while sides := [side for side in (self.low, self.high) if self._is_open(side, tolerance)]:
             if any(self._is_blurred(side, noise) for side in sides):
                 return Stop.BLURRED
@@ -87,6 +91,8 @@ class Extremes:
                 break
             if steps >= most_steps or clock.expired(self._remaining, until):
                 return Stop.UNFINISHED
+            if progress.has_stalled(steps, lambda: ROUGH.up.fsum(gap(x.own_bound, x.objective.best) for x in sides)):
+                return Stop.STALLED
             # One step in four goes to the smaller gap, lest a side that cannot converge starve it.
             steps += 1
             (max if steps % 4 else min)(sides, key=_gap_of).step()

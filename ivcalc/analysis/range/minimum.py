@@ -55,8 +55,12 @@ class Minimum:
         return self._queue.first.bound if self._queue else INF
 
     @property
+    def own_bound(self) -> mpfr:
+        return min(self._queued_bound, self._sweep.bound)
+
+    @property
     def bound(self) -> mpfr:
-        return min(max(min(self._queued_bound, self._sweep.bound), self.floor), self.objective.best)
+        return min(max(self.own_bound, self.floor), self.objective.best)
 
     @property
     def finished(self) -> bool:

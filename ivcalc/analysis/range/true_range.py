@@ -1,6 +1,6 @@
 """The true range of an expression over all its inputs, and how much of it is proved to be attained."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,12 +10,14 @@ from ivcalc.analysis.range.extremes import Extremes, Stop, allowed_gap, gap
 from ivcalc.analysis.range.minimum import Minimum
 from ivcalc.analysis.range.parts import solve_by_parts
 from ivcalc.analysis.range.poles import with_gaps
-from ivcalc.analysis.search.clock import Clock, OutOfTime
+from ivcalc.analysis.search.clock import STALLED, Clock
 from ivcalc.analysis.search.domains import proved_defined
 from ivcalc.analysis.search.objective import Objective
+from ivcalc.analysis.search.precisions import with_more_bits
 from ivcalc.analysis.search.problem import Problem
+from ivcalc.analysis.taylor.removable import without_common_zeros
 from ivcalc.core.measures import mid
-from ivcalc.core.precision import DOUBLE, INF, MINUS_INF, ROUGH, ZERO, Precision, common, finer, power_of_two, with_bits
+from ivcalc.core.precision import DOUBLE, INF, MINUS_INF, ROUGH, ZERO, Precision, common, power_of_two
 from ivcalc.core.realset import DAC, EMPTY, TRV, RealSet, assemble, closed_interval, from_piece, narrowed, outward
 from ivcalc.core.set_ops import hull
 from ivcalc.core.text import UP, decimal
@@ -25,9 +27,6 @@ from ivcalc.operations.notation import restriction
 
 # Most searches end within this many steps, and need not be split into parts.
 _QUICK_STEPS = 100
-# With more bits than this a search first runs with few, so that it has an answer if the time runs out.
-_MANY_BITS = 256
-_MOST_SPARE_BITS = 4096
 
 
 class Extreme(NamedTuple):
@@ -51,47 +50,24 @@ class Range(NamedTuple):
         return self.shortfall is None
 
 
-class _Attempt(NamedTuple):
-    """A search at one precision. `blur` is the round-off that stopped it, if that did."""
-
-    result: Range
-    blur: mpfr
-
-
-def _precisions(p: Precision) -> Iterator[Precision]:
-    if p.bits > _MANY_BITS:
-        yield with_bits(_MANY_BITS // 2)
-    spare = 10
-    while spare <= _MOST_SPARE_BITS:
-        yield finer(p, spare)
-        spare = max(4 * spare, 128)
-
-
 def true_range(
     root: Node, enclosure: RealSet, p: Precision, tolerance: float, clock: Clock, suspects: Collection[Node] = ()
 ) -> Range:
     """Narrows an enclosure of the root. Where round-off is in the way, it starts again with more bits."""
-    result, noise, first_blur = Range(enclosure, shortfall=_too_wide(clock.why_stopped(), INF)), INF, ZERO
+    noise, first_blur = INF, ZERO
     defined: set[Node] | None = None
-    for q in _precisions(p):
-        # A result that only lacks its last digits gets little time for them.
-        until = 0.25 if result.converged else 1
-        try:
-            with clock.limited(until):
-                problem = Problem(root, p, q, clock)
-                if defined is None:
-                    defined = proved_defined(suspects, problem.terms, problem.f, problem.box, problem.cutter, clock)
-                attempt = _search(problem, result.value, tolerance, noise, first_blur)
-        except OutOfTime:
-            break
-        result = attempt.result if attempt.result.converged or not result.converged else result
-        if clock.expired() or (q.bits > p.bits and (result.converged or not attempt.blur)):
-            break
-        if attempt.blur:
-            noise, first_blur = (
-                ROUGH.down.div_2exp(attempt.blur, 1),
-                first_blur or min(attempt.blur, power_of_two(-p.bits)),
-            )
+
+    def attempt(q: Precision, best: Range) -> tuple[Range, bool]:
+        nonlocal noise, first_blur, defined
+        problem = Problem(root, p, q, clock)
+        if defined is None:
+            defined = proved_defined(suspects, problem.terms, problem.f, problem.box, problem.cutter, clock)
+        found, blur = _search(problem, best.value, tolerance, noise, first_blur)
+        if blur:
+            noise, first_blur = ROUGH.down.div_2exp(blur, 1), first_blur or min(blur, power_of_two(-p.bits))
+        return found, bool(blur)
+
+    result = with_more_bits(p, 10, clock, Range(enclosure, shortfall=_too_wide(clock.why_stopped(), INF)), attempt)
     return result._replace(defined=defined or ())
 
 
@@ -99,10 +75,14 @@ def _too_wide(why: str, by: mpfr) -> str:
     return f"{why}: the result may be too wide by a gap of {decimal(by, 3, UP)}"
 
 
-def _search(problem: Problem, enclosure: RealSet, tolerance: float, noise: mpfr, negligible: mpfr) -> _Attempt:
+def _search(
+    problem: Problem, enclosure: RealSet, tolerance: float, noise: mpfr, negligible: mpfr
+) -> tuple[Range, mpfr]:
+    """The range at one precision, and the round-off that stopped the search, if that did."""
     f, box, clock, p = problem.f, problem.box, problem.clock, problem.p
     if not enclosure.pieces or problem.has_empty_input:
-        return _Attempt(Range(EMPTY), ZERO)
+        return Range(EMPTY), ZERO
+    f = without_common_zeros(f, box) if all(x.is_common for x in box) else f
     whole = Objective(f, problem.cutter)
     plain, repeats = whole.image(box), repeated_input(problem.root) is not None
     known, has_all_gaps = narrowed(enclosure, hull(problem.q, plain)), True
@@ -126,7 +106,7 @@ def _search(problem: Problem, enclosure: RealSet, tolerance: float, noise: mpfr,
         searches += [extremes] if extremes.enclosure.pieces else []
     value = narrowed(enclosure, outward(p, assemble(piece for each in searches for piece in each.enclosure.pieces)))
     if not value.pieces:
-        return _Attempt(Range(EMPTY), ZERO)
+        return Range(EMPTY), ZERO
 
     sides = [(each, side) for each in searches for side in (each.low, each.high)]
     found = [_attained(problem, side) for _, side in sides]
@@ -144,7 +124,13 @@ def _search(problem: Problem, enclosure: RealSet, tolerance: float, noise: mpfr,
     ]
     shortfall = None
     if gaps:
-        why = clock.why_stopped() if Stop.UNFINISHED in stops else "can split its inputs no further"
+        why = (
+            clock.why_stopped()
+            if Stop.UNFINISHED in stops
+            else STALLED
+            if Stop.STALLED in stops
+            else "can split its inputs no further"
+        )
         shortfall = _too_wide(why, ROUGH.up.fsum(gaps))
     elif not has_all_gaps:
         shortfall = "could not tell which values a pole leaves out: the result may lack a gap"
@@ -155,7 +141,7 @@ def _search(problem: Problem, enclosure: RealSet, tolerance: float, noise: mpfr,
     lowest = lowest and lowest._replace(value=inward.up.plus(lowest.value))
     highest = highest and highest._replace(value=inward.down.minus(highest.value))
     blur = max(side.blur for _, side in sides) if Stop.BLURRED in stops else ZERO
-    return _Attempt(Range(value, lowest, highest, (), shortfall), blur)
+    return Range(value, lowest, highest, (), shortfall), blur
 
 
 def _run(extremes: Extremes, tolerance: float, clock: Clock, until: float, noise: mpfr) -> Stop:

@@ -1,6 +1,6 @@
 """Boxes that hold every root of an expression, each with what is proved about it."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,9 +10,10 @@ from ivcalc.analysis.roots.isolate import Equation
 from ivcalc.analysis.search.boxes import simplest
 from ivcalc.analysis.search.clock import Clock, OutOfTime
 from ivcalc.analysis.search.domains import proved_defined
+from ivcalc.analysis.search.precisions import working_precisions
 from ivcalc.analysis.search.problem import Family
 from ivcalc.core.measures import mag, mid, mig, width
-from ivcalc.core.precision import INF, MINUS_INF, ROUGH, ZERO, Precision, exactly, finer, scaled, with_bits
+from ivcalc.core.precision import INF, MINUS_INF, ROUGH, ZERO, Precision, exactly, scaled
 from ivcalc.core.realset import (
     LINE,
     ORIGIN,
@@ -38,7 +39,6 @@ UNIQUE, EXISTS, POSSIBLE = "unique", "exists", "possible"
 
 # What is found by the time limit may take this much of it in all, to be proved.
 _OVERTIME = 1.15
-_FIRST_BITS, _MOST_SPARE_BITS = 192, 4096
 
 
 class Root(NamedTuple):
@@ -52,14 +52,6 @@ class RootSearch(NamedTuple):
     # The operations whose arguments proved to be inside their domains.
     defined: set[Node]
     shortfall: str | None
-
-
-def _precisions(p: Precision) -> Iterator[Precision]:
-    """Roots are told apart with few bits, and then narrowed with more while round-off keeps a box wide."""
-    bits = min(finer(p, 64).bits, _FIRST_BITS)
-    while bits <= p.bits + _MOST_SPARE_BITS:
-        yield with_bits(bits)
-        bits = min(4 * bits, p.bits + 64) if bits < p.bits + 64 else 3 * bits
 
 
 def provable_part(q: Precision, stored: RealSet, known: Members) -> RealSet:
@@ -76,7 +68,7 @@ def provable_part(q: Precision, stored: RealSet, known: Members) -> RealSet:
 class _Finder:
     def __init__(self, root: Node, x: Stored, p: Precision, tolerance: float, clock: Clock) -> None:
         self._root, self._x, self._p, self._tolerance, self._clock = root, x, p, tolerance, clock
-        self._precisions, self._equations = list(_precisions(p)), list[Equation]()
+        self._precisions, self._equations = list(working_precisions(p, 64)), list[Equation]()
         self.family = Family(root, [x], self._precisions[0], clock)
         self._known = members(x, self._precisions[0], Exact())
         self._provable = provable_part(self._precisions[0], x.value, self._known)

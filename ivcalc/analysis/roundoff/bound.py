@@ -9,7 +9,7 @@ from ivcalc.analysis.roundoff.model import Estimate, Model
 from ivcalc.analysis.roundoff.steps import Fault, Formula
 from ivcalc.analysis.roundoff.trials import Trials
 from ivcalc.analysis.search.boxes import Cutter, simplest
-from ivcalc.analysis.search.clock import Clock
+from ivcalc.analysis.search.clock import STALLED, Clock, Progress
 from ivcalc.analysis.search.queue import Queue
 from ivcalc.analysis.taylor.bounds import NOUGHT, Bounds, BoundsArithmetic, hull
 from ivcalc.core.measures import mag, mig
@@ -27,9 +27,7 @@ Floats: TypeAlias = list[Bounds]
 _FIRST_AIM = 1.002
 _WORK_FOR_EACH_PERCENT = 24_000
 _LAST_AIM = 1.25
-# It also stops where doubling the work, from this much on, has gained less than a hundredth.
-_WORK_BEFORE_STALLING = 30_000
-_STALLED = ROUGH.nearest(0.99)
+_WORK_BEFORE_STALLING = 10_000
 _CUTS_BEFORE_THOROUGH = 30
 _WORK_FOR_RELATIVE = 40_000
 
@@ -152,13 +150,11 @@ class _Search:
 
     def run(self, clock: Clock, until: float, most_work: float = float("inf")) -> bool:
         """Returns whether it got near enough."""
-        milestone, earlier = _WORK_BEFORE_STALLING, INF
+        progress = Progress(_WORK_BEFORE_STALLING, 0.9)
         while True:
             bound, box, found = self.queue.first
-            if self.work > milestone:
-                if ROUGH.up.mul(_STALLED, earlier) < bound <= ROUGH.up.mul_2exp(self.level, 1):
-                    return True
-                milestone, earlier = 2 * milestone, bound
+            if bound < INF and progress.has_stalled(self.work, lambda: self.queue.first.bound):
+                return bound <= ROUGH.up.mul_2exp(self.level, 1)
             if self._cuts % 4 == 0 or self._cuts < 64:
                 self._probe(box)
             sides = [k for k, (lo, hi) in enumerate(box) if lo < hi]
@@ -190,7 +186,7 @@ def bound_roundoff(
     model, trials, used = Model(formula), Trials(root, formula, floats), clock.elapsed() / clock.limit
     search = _Search(formula, model, trials, floats, is_relative=False)
     is_near = search.run(clock, used + (until - used) * (0.8 if in_full else 1))
-    bound, _, found = search.queue.first
+    (bound, _, found), why = search.queue.first, clock.why_stopped() if clock.expired(share=0.79 * until) else STALLED
     relative = None
     if in_full:
         promising = [each.box for each in itertools.islice(search.queue, 24)]
@@ -219,5 +215,5 @@ def bound_roundoff(
         [Source(fault.node, 1.0)] if fault else sorted(sources, key=lambda source: -source.share),
         fault,
         dict(zip(formula.inputs, trials.fault[1], strict=True)) if trials.fault else None,
-        None if is_near else f"{clock.why_stopped()}: the bound holds, but may be {gap} times as large as it need be",
+        None if is_near else f"{why}: the bound holds, but may be {gap} times as large as it need be",
     )

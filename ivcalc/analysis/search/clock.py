@@ -5,6 +5,10 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from gmpy2 import mpfr
+
+from ivcalc.core.precision import ROUGH
+
 # New objects that a search may keep, which is about 300 MB. To count them is slow, so it is done once a second.
 _MOST_OBJECTS = 5_000_000
 _SECONDS_BETWEEN_COUNTS = 1.0
@@ -81,3 +85,18 @@ class Clock:
         if self._is_full:
             return "reached its limit on memory"
         return "was interrupted" if self.watcher.interrupted else f"reached the time limit of {self.limit:g} s"
+
+
+STALLED = "has stopped gaining"
+
+
+class Progress:
+    """Tells when a search has stopped gaining: four times the work has left more than a `share` of its gap."""
+
+    def __init__(self, least_work: float, share: float) -> None:
+        self._milestone, self._share, self._gaps = least_work, ROUGH.nearest(share), list[mpfr]()
+
+    def has_stalled(self, work: float, gap: Callable[[], mpfr]) -> bool:
+        if work >= self._milestone:
+            self._milestone, self._gaps = 2 * work, [*self._gaps[-2:], gap()]
+        return len(self._gaps) == 3 and self._gaps[2] >= ROUGH.near.mul(self._share, self._gaps[0])

@@ -76,6 +76,11 @@ def root(a: float, b: float) -> Pair:
     return nextafter(sqrt(a), 0.0), nextafter(sqrt(b), inf)
 
 
+def length(a: float, b: float, c: float, d: float) -> Pair:
+    """From the squares of two sides."""
+    return root(nextafter(a + c, 0.0), nextafter(b + d, inf))
+
+
 def _raised(x: float, n: int, toward: float) -> float:
     """x^n for x ≥ 0, rounded toward 0 or ∞."""
     product = x

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 from ivcalc.analysis.search import doubles
 from ivcalc.analysis.search.doubles import pair_of
 from ivcalc.graph.tape import Step, Tape, Term
-from ivcalc.operations.arithmetic import ADD, DIV, MUL, NEG, POWER, SQR, SQRT, SUB
+from ivcalc.operations.arithmetic import ADD, COSINE, DIV, HYPOT, MUL, NEG, POWER, SQR, SQRT, SUB
 from ivcalc.operations.conditions import MEMBER
 from ivcalc.operations.trigonometric import COS, SIN
 
@@ -74,8 +74,10 @@ class _Source:
             value = f"{self.function(doubles.by_rule(op, sure, possible))}({self.pair(x)})"
         elif n := self.exponent(step):
             value = f"sqr({self.pair(x)})" if n == 2 else f"power({self.pair(x)}, {n})"
+        elif op is HYPOT:
+            value = f"length(*sqr({self.pair(x)}), *sqr({self.pair(y)}))"
         else:
-            name = "div" if op is DIV else "root" if op is SQRT else self.function(doubles.by_rule(op))
+            name = "div" if op is DIV or op is COSINE else "root" if op is SQRT else self.function(doubles.by_rule(op))
             value = f"{name}({self.pair(*operands)})"
         self.lines.append(f"{self.pair(slot)} = {value}")
 

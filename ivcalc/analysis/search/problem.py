@@ -13,13 +13,13 @@ from ivcalc.graph.tape import Tape, Term
 from ivcalc.graph.walks import enclose_all, inputs_of, local_arguments, postorder
 
 # From here on a single step can take seconds.
-_SLOW_BITS = 1024
+SLOW_BITS = 1024
 
 
 def watched_tape(q: Precision, variables: int, clock: Clock) -> Tape:
     """With many bits, running it raises OutOfTime once the time is up."""
     tape = Tape(q, variables)
-    tape.watch = clock.check if q.bits > _SLOW_BITS else None
+    tape.watch = clock.check if q.bits > SLOW_BITS else None
     return tape
 
 

@@ -10,7 +10,9 @@ from ivcalc.analysis.search.boxes import Box, with_side
 from ivcalc.analysis.search.clock import Clock
 from ivcalc.analysis.search.objective import Objective
 from ivcalc.analysis.search.problem import Problem
+from ivcalc.analysis.solve.quadratic import decided
 from ivcalc.analysis.taylor.limits import Limit, approaches
+from ivcalc.core import truths
 from ivcalc.core.measures import mag, width
 from ivcalc.core.precision import INF, ONE, ROUGH, ZERO, Precision, finer
 from ivcalc.core.realset import DAC, EMPTY, RealSet, closed_interval, common_pieces, fresh, narrowed, point
@@ -34,6 +36,9 @@ def condition_problem(condition: Node, unknowns: list[Node], p: Precision, clock
     exact, logic = Exact(), (BOTH, EITHER, NEGATION)
     comparisons = [n for n in postorder(condition, lambda n: n.args if n.op in logic else ()) if n.op not in logic]
     settled = {node: truth for node in comparisons if (truth := exact.value(node)) is not None and truth.is_point}
+    settled |= {
+        node: truths.TRUE for node in comparisons if node not in settled and decided(node, finer(p, 64), exact)[0]
+    }
     as_floats = {node: closed_interval(*[p.nearest(truth.lo)] * 2) for node, truth in settled.items()}
     return Problem(condition, p, finer(p, 64), clock, unknowns, as_floats)
 

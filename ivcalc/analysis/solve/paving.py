@@ -11,10 +11,12 @@ from gmpy2 import get_exp, mpfr
 
 from ivcalc.analysis.search.boxes import Box, distance_from_one, simplest, with_side
 from ivcalc.analysis.search.clock import Clock, OutOfTime
+from ivcalc.analysis.search.precisions import with_more_bits
+from ivcalc.analysis.search.problem import SLOW_BITS
 from ivcalc.analysis.search.queue import Queue
 from ivcalc.analysis.solve.judge import Judge, condition_problem
 from ivcalc.core.measures import mag, mig, width
-from ivcalc.core.precision import INF, MINUS_INF, ONE, ROUGH, Precision, significant_bits, with_bits
+from ivcalc.core.precision import INF, MINUS_INF, ONE, ROUGH, Precision, finer, significant_bits
 from ivcalc.core.realset import (
     DAC,
     EMPTY,
@@ -38,11 +40,12 @@ from ivcalc.core.relations import subset
 from ivcalc.core.set_ops import hull
 from ivcalc.core.text import decimal_set
 from ivcalc.graph.contraction import Atom, Goal, Junction, atoms, opposite
-from ivcalc.graph.nodes import Node
+from ivcalc.graph.exact import Exact
+from ivcalc.graph.members import members
+from ivcalc.graph.nodes import Node, Stored
 from ivcalc.graph.tape import bit
 
 _ROUND_BITS = 20
-_MANY_BITS = 1024
 _TOO_MANY_PIECES = f"found more than {MAX_PIECES} pieces"
 
 
@@ -226,36 +229,31 @@ def _possible(judge: Judge, goal: Goal, tolerance: float) -> SolutionSearch:
         pieces += (x.span for x in sorted(holes, key=distance_from_one)[MAX_PIECES - 1 :])
     rounded = outward(judge.problem.p, assemble(pieces))
     judge.problem.f.tape.watch = None
-    is_slow = judge.problem.clock.expired() and judge.problem.p.bits > _MANY_BITS
+    is_slow = judge.problem.clock.expired() and judge.problem.p.bits > SLOW_BITS
     trimmed = (piece if is_slow else _trimmed(judge, goal, piece) for piece in rounded.pieces)
     return SolutionSearch(assemble(filter(None, trimmed)), shortfall)
 
 
-def _search(
-    condition: Node, x: Node, p: Precision, tolerance: float, clock: Clock, holds: bool
-) -> tuple[SolutionSearch, Judge]:
-    """With very many bits it first runs with few, so that it has an answer if the time runs out."""
-    judge = Judge(condition_problem(condition, [x], p, clock))
-    goal = judge.holds if holds else opposite(judge.holds)
-    if p.bits <= _MANY_BITS:
-        return _possible(judge, goal, tolerance), judge
-    rough, _ = _search(condition, x, with_bits(_MANY_BITS // 8), tolerance, clock, holds)
-    if not rough.value.pieces:
-        return rough, judge
-    judge.problem.box[0] = narrowed(judge.problem.box[0], rough.value)
-    with clock.limited(1 if rough.shortfall else 0.25):
-        fine = _possible(judge, goal, tolerance)
-    return fine._replace(shortfall=rough.shortfall and fine.shortfall), judge
+def _search(condition: Node, x: Node, p: Precision, tolerance: float, clock: Clock, holds: bool) -> SolutionSearch:
+    def attempt(q: Precision, best: SolutionSearch) -> tuple[SolutionSearch, bool]:
+        if not best.value.pieces:
+            return best, False
+        judge = Judge(condition_problem(condition, [x], p if q.bits > p.bits else q, clock))
+        judge.problem.box[0] = narrowed(judge.problem.box[0], best.value)
+        return _possible(judge, judge.holds if holds else opposite(judge.holds), tolerance), False
+
+    assert isinstance(x, Stored)
+    return with_more_bits(p, 64, clock, SolutionSearch(x.value, f"{clock.why_stopped()}: nothing is decided"), attempt)
 
 
 def solve(condition: Node, x: Node, p: Precision, tolerance: float, clock: Clock) -> SolutionSearch:
-    return _search(condition, x, p, tolerance, clock, holds=True)[0]
+    return _search(condition, x, p, tolerance, clock, holds=True)
 
 
 def safe(condition: Node, x: Node, p: Precision, tolerance: float, clock: Clock) -> SolutionSearch:
     """What is left of the domain without every value for which the condition may fail or be undefined."""
-    unsafe, judge = _search(condition, x, p, tolerance, clock, holds=False)
-    left = _without_stray_ends(without(judge.problem.members[0].inner, unsafe.value), tolerance)
+    unsafe = _search(condition, x, p, tolerance, clock, holds=False)
+    left = _without_stray_ends(without(members(x, finer(p, 64), Exact()).inner, unsafe.value), tolerance)
     return SolutionSearch(inward(p, widest_pieces(left)), unsafe.shortfall)
 
 

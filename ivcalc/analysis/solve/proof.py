@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from gmpy2 import mpq
+from gmpy2 import mpfr, mpq
 
 from ivcalc.analysis.search.boxes import Box, finite_end
 from ivcalc.analysis.search.clock import Clock, OutOfTime
 from ivcalc.analysis.search.queue import Queue
 from ivcalc.analysis.solve.judge import Judge, condition_problem
+from ivcalc.analysis.solve.quadratic import decided
 from ivcalc.core import literals, truths
 from ivcalc.core.precision import HALF, INF, MINUS_INF, ZERO, Precision
 from ivcalc.core.rational import EXACT, nearest_integer
@@ -25,6 +26,8 @@ from ivcalc.graph.walks import enclose, ingredients
 _SPARE_DEPTH = 80
 # Stands for a number of digits, where a simple fraction is tried instead.
 _AS_FRACTION = 6
+# The search tends to find a counterexample that is easier to read than a quadratic's lowest point.
+_BOXES_BEFORE_EXACT_POINT = 8
 _MODERATE_DECADES = 3, 9, 30
 
 
@@ -51,6 +54,7 @@ class _Prover:
 
     def run(self) -> Proof:
         problem, queue, is_stuck = self._problem, Queue[_Task](), False
+        worst = decided(problem.root, problem.q, problem.exact)[1]
         queue.push(0, _Task(problem.box, 0, -1))
         deepest = len(problem.box) * (problem.p.bits + _SPARE_DEPTH)
         while queue:
@@ -61,6 +65,13 @@ class _Prover:
                 continue
             if (found := self._counterexample(narrowed)) is not None:
                 return Proof(False, found)
+            if worst and len(queue) > _BOXES_BEFORE_EXACT_POINT:
+                at, worst = [worst[node] for node in problem.inputs], {}
+                if (
+                    all(cast(mpfr, t) in x.inner for t, x in zip(at, problem.members, strict=True))
+                    and self._truth_at(at).hi == ZERO
+                ):
+                    return Proof(False, dict(zip(problem.inputs, at, strict=True)))
             side, parts = self._judge.cut(self._goal, narrowed, last_cut)
             is_stuck = is_stuck or not parts or depth > deepest
             for part in parts if depth <= deepest else ():

@@ -21,6 +21,7 @@ from ivcalc.core.realset import (
     RealSet,
     assemble,
     clip,
+    point,
 )
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.gradient import liveness
@@ -28,7 +29,7 @@ from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, LOCAL, Node, Stored, Written
 from ivcalc.graph.tape import Tape, Term
 from ivcalc.graph.walks import postorder, sources
 from ivcalc.operations import notation
-from ivcalc.operations.arithmetic import ADD, DIV, MUL, SLOPE_OF_ABS, SQR
+from ivcalc.operations.arithmetic import ADD, COSINE, DIV, MUL, SLOPE_OF_ABS, SQR
 from ivcalc.operations.conditions import CHOICE, MEMBER
 from ivcalc.operations.record import REAL, Operation
 
@@ -42,6 +43,10 @@ def _both_slopes(p: Precision, x: RealSet) -> RealSet:
         return RealSet(((MINUS_ONE, ONE, False, False),), min(DEF, x.decoration), JUMPS)
     signs = [(sign, sign, False, False) for sign, occurs in ((MINUS_ONE, x.lo < ZERO), (ONE, x.hi > ZERO)) if occurs]
     return assemble(signs, x.decoration)
+
+
+def _any_cosine(p: Precision, x: RealSet, length: RealSet) -> RealSet:
+    return _both_slopes(p, point(ZERO)) if ZERO in length else COSINE.rule(p, x, length)
 
 
 def _settled(p: Precision, x: RealSet, sure: RealSet, possible: RealSet) -> RealSet:
@@ -61,6 +66,11 @@ def _result(p: Precision, slope: RealSet, f: RealSet, jumps: RealSet) -> RealSet
 
 
 BOTH_SLOPES = Operation(REAL, "slopes(x)", _both_slopes, exact=True, partials=_FLAT[:1], jumps=True)
+_AT_A_KINK = {
+    SLOPE_OF_ABS: BOTH_SLOPES,
+    COSINE: Operation(REAL, COSINE.signature, _any_cosine, partials=COSINE.partials, jumps=True),
+}
+KINKS = set(_AT_A_KINK.values())
 _SETTLED = Operation(REAL, "settled(x, sure, possible)", _settled, exact=True)
 _UNSETTLED = Operation(
     REAL, "unsettled(t)", lambda p, t: _NOUGHT if t.is_point else _ANY_SLOPE, partials=_FLAT[:1], exact=True, jumps=True
@@ -212,7 +222,7 @@ def _jumps(slope: Term, recurrences: Recurrences, order: int) -> Term:
             if op is CHOICE:
                 jump = _on_a_neighbourhood(terms[0], recurrences).then(_UNSETTLED)
             elif op.jumps:
-                jump = tape.apply(_jump_of(BOTH_SLOPES if op is SLOPE_OF_ABS else op), *terms)
+                jump = tape.apply(_jump_of(_AT_A_KINK.get(op, op)), *terms)
             else:
                 continue
             total += live[slot].then(CHOICE, jump, zero) if slot in live else jump
@@ -242,7 +252,5 @@ def _as_node(term: Term, nodes: dict[int, Node]) -> Node:
         elif missing := [operand for operand in step.operands if operand not in nodes]:
             waiting += missing
         else:
-            nodes[slot] = applied(
-                BOTH_SLOPES if step.op is SLOPE_OF_ABS else step.op, *map(nodes.__getitem__, step.operands)
-            )
+            nodes[slot] = applied(_AT_A_KINK.get(step.op, step.op), *map(nodes.__getitem__, step.operands))
     return nodes[term.slot]

@@ -4,7 +4,6 @@ That settles 0/0, 0·∞ and ∞ - ∞, where plain evaluation stays wide howeve
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 from gmpy2 import mpfr
@@ -21,13 +20,13 @@ from ivcalc.analysis.taylor.scale import (
     Monomial,
     Scale,
 )
-from ivcalc.analysis.taylor.series import Enclosures, Recurrences
+from ivcalc.analysis.taylor.series import Enclosures, curve_of
 from ivcalc.core.functions import constants
 from ivcalc.core.precision import HALF, INF, MINUS_INF, MINUS_ONE, ONE, TWO, ZERO, Precision, exactly
 from ivcalc.core.realset import DAC, TRV, RealSet, closed_interval, narrowed
 from ivcalc.core.truths import as_truth
 from ivcalc.graph.program import Program
-from ivcalc.graph.tape import Tape, Term
+from ivcalc.graph.tape import Term
 from ivcalc.operations import arithmetic as ar
 from ivcalc.operations import exponential as ex
 from ivcalc.operations import hyperbolic as hy
@@ -63,12 +62,6 @@ def approaches(q: Precision, x: RealSet, far_out: bool = False) -> Iterator[Appr
         yield from (
             Approach(end, above, h) for end, above, is_open in ((lo, True, lo_open), (hi, False, hi_open)) if is_open
         )
-
-
-@lru_cache(maxsize=128)
-def _curve(op: Operation, arity: int, position: int, q: Precision) -> Recurrences:
-    tape = Tape(q, arity)
-    return Recurrences(tape.apply(op, *tape.variables), position)
 
 
 class Limit:
@@ -172,7 +165,7 @@ class Limit:
         steady = [s.bounds([term for term in x if term.growth == STEADY]) for x in operands]
         if not is_finite(reach := span(NOUGHT, s.bounds(small))):
             return None
-        curve = _curve(op, len(operands), varying[0], s.q)
+        curve = curve_of(op, len(operands), varying[0], s.q)
         at_end = Enclosures(curve, [closed_interval(*c) for c in steady])
         steady[varying[0]] = s.a.add(steady[varying[0]], reach)
         nearby = Enclosures(curve, [closed_interval(*c) for c in steady])
@@ -244,6 +237,7 @@ _ONE: Expansion = [Monomial(UNIT, STEADY)]
 # For where an operation is singular or its operand unbounded.
 _IDENTITIES: dict[Operation, Callable[..., Expansion | None]] = {
     ar.DIV: Limit.div,
+    ar.COSINE: Limit.div,
     ar.RECIP: lambda e, x: e.div(_ONE, x),
     ar.SQRT: lambda e, x: e.power(x, _HALF),
     ar.HYPOT: lambda e, x, y: e.power(e.add(e.mul(x, x), e.mul(y, y)), _HALF),
@@ -270,7 +264,7 @@ _IDENTITIES: dict[Operation, Callable[..., Expansion | None]] = {
     special.LGAMMA: lambda e, x: e.log(e.div(e.compose(special.FACTORIAL, [x]), x)),
     special.ERFC: Limit.tail_of_bell,
 }
-_BY_IDENTITY_FIRST = (ar.DIV, ar.RECIP, ar.SQRT, ex.EXP, ex.LOG)
+_BY_IDENTITY_FIRST = (ar.DIV, ar.COSINE, ar.RECIP, ar.SQRT, ex.EXP, ex.LOG)
 
 
 def limits(program: Program, f: Term, box: Sequence[RealSet], far_out: bool = False) -> Iterator[Limit]:

@@ -12,15 +12,18 @@ The coefficients may be intervals, or terms on the tape.
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from ivcalc.analysis.taylor.bounds import Bounds, BoundsArithmetic, hull
+from ivcalc.core.precision import Precision
 from ivcalc.core.realset import JUMPS, OUTSIDE_DOMAIN, RealSet
 from ivcalc.core.truths import as_truth
 from ivcalc.graph.program import Program
-from ivcalc.graph.tape import Step, Term
+from ivcalc.graph.tape import Step, Tape, Term
 from ivcalc.operations.arithmetic import ADD, DIV, MUL, NEG, SQR, SUB
 from ivcalc.operations.conditions import CHOICE
+from ivcalc.operations.record import Operation
 
 T = TypeVar("T")
 
@@ -220,3 +223,9 @@ class Enclosures(Series[Bounds]):
     def _choose(self, condition: int, first: Bounds | None, second: Bounds | None) -> Bounds | None:
         truth = as_truth(self.values[condition])
         return None if truth is None else first if truth else second
+
+
+@lru_cache(maxsize=128)
+def curve_of(op: Operation, arity: int, position: int, q: Precision) -> Recurrences:
+    tape = Tape(q, arity)
+    return Recurrences(tape.apply(op, *tape.variables), position)

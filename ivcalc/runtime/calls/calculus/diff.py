@@ -1,6 +1,6 @@
 """diff(expr, x[, n])"""
 
-from ivcalc.analysis.taylor.derivative import BOTH_SLOPES, derivative
+from ivcalc.analysis.taylor.derivative import KINKS, derivative
 from ivcalc.core.precision import guarded
 from ivcalc.core.realset import JUMPS, OUTSIDE_DOMAIN, RealSet, outward
 from ivcalc.errors import IvcalcError
@@ -45,7 +45,7 @@ def run_diff(call: Invocation) -> Quantity:
         value = as_operand(each, each.evaluate(q, [x for x, _ in operands]))
         if each.op is CHOICE and operands[0][0].is_point:
             return value, operands[1 if operands[0][0].lo else 2][1]
-        return value, any(kink for _, kink in operands) or (each.op is BOTH_SLOPES and bool(value.remarks & JUMPS))
+        return value, any(kink for _, kink in operands) or (each.op in KINKS and bool(value.remarks & JUMPS))
 
     before = context.operations
     value, has_kink = fold(node, rule)

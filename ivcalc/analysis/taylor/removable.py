@@ -1,0 +1,172 @@
+"""Takes the common zero out of a quotient, by slope arithmetic (Krawczyk and Neumaier).
+
+Each step u is written as u(c) + (x - c)·S[u], where x and c are any two terms. That is an identity. If u(c) proves
+to be exactly 0 for both sides of a quotient, the quotient is S[u]/S[v], which is smooth where x passes through c.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cache, lru_cache
+from itertools import islice
+
+from ivcalc.analysis.taylor.series import Enclosures, curve_of
+from ivcalc.core import literals
+from ivcalc.core.functions.arithmetic import div, sub
+from ivcalc.core.precision import ZERO, Precision, guarded
+from ivcalc.core.rational import EXACT, NotExact
+from ivcalc.core.realset import (
+    DAC,
+    EMPTY,
+    ENTIRE,
+    JUMPS,
+    OUTSIDE_DOMAIN,
+    TRV,
+    RealSet,
+    closed_interval,
+    fresh,
+    narrowed,
+    outward,
+)
+from ivcalc.graph.linear import rational_of
+from ivcalc.graph.program import Program
+from ivcalc.graph.tape import Term, bit, rewritten
+from ivcalc.operations.arithmetic import ADD, DIV, MUL, NEG, SQR, SUB
+from ivcalc.operations.record import REAL, Operation, Partial
+
+_MOST_STEPS, _MOST_CENTRES, _HIGHEST_ORDER = 200, 24, 6
+
+
+@lru_cache(maxsize=256)
+def _divided_difference(op: Operation, position: int, m: int, n: int) -> Operation:
+    """f[u, ..., u, w, ..., w], with m times u and n times w. Further operands are the operation's constants."""
+
+    def rule(p: Precision, u: RealSet, w: RealSet, *others: RealSet) -> RealSet:
+        if not (u.pieces and w.pieces):
+            return EMPTY
+        q = guarded(min(m + n, 4) * p.bits)
+        curve = curve_of(op, len(others) + 1, position, q)
+        whole = closed_interval(min(u.lo, w.lo), max(u.hi, w.hi))
+        at_u, at_w, between = (
+            Enclosures(curve, [*others[:position], fresh(x), *others[position:]]) for x in (u, w, whole)
+        )
+        distance = sub(q, fresh(u), fresh(w))
+
+        def coefficient(series: Enclosures, k: int) -> RealSet:
+            if not k:
+                return series.values[curve.f.slot]
+            return closed_interval(*c) if (c := series[k]) and series[k + 1] else RealSet(ENTIRE.pieces, TRV)
+
+        @cache
+        def entry(i: int, j: int) -> RealSet:
+            if not (i and j):
+                return coefficient(at_u if i else at_w, i + j - 1)
+            by_mean_value = coefficient(between, i + j - 1)
+            if ZERO in distance:
+                return by_mean_value
+            return narrowed(div(q, sub(q, entry(i, j - 1), entry(i - 1, j)), distance), by_mean_value)
+
+        z = outward(p, entry(m, n))
+        remarks = OUTSIDE_DOMAIN if z.decoration == TRV else JUMPS if z.decoration < DAC else 0
+        return RealSet(z.pieces, min(z.decoration, u.decoration, w.decoration), remarks)
+
+    partials: list[Partial] = [
+        lambda z, u, *rest: m * u.then(_divided_difference(op, position, m + 1, n), *rest),
+        lambda z, u, *rest: n * u.then(_divided_difference(op, position, m, n + 1), *rest),
+        lambda *_: 0,
+    ]
+    difference = Operation(REAL, "slope(u, w)", rule, partials=partials[: 1 + op.least], jumps=True)
+    _WITH_ONE_U[difference] = (op, position, n) if m == 1 else None
+    return difference
+
+
+_WITH_ONE_U: dict[Operation, tuple[Operation, int, int] | None] = {}
+
+
+def exactly_applied(op: Operation, *terms: Term) -> Term:
+    """A step in which rationals are not rounded, and equal terms cancel."""
+    tape, x, y = terms[0].tape, terms[0], terms[-1]
+    numbers = [rational_of(tape, term.slot) for term in terms]
+    if op.exact and None not in numbers:
+        with suppress(NotExact):
+            value = op.rule(EXACT, *(literals.rational(EXACT, each) for each in numbers if each is not None))
+            if value.is_point and value.decoration > TRV:
+                return tape.rational(value)
+    if (op is SUB or op is DIV) and x.slot == y.slot and x.whole != 0:
+        return tape.integer(int(op is DIV))
+    if op is DIV and x.whole == 0:
+        return x if y.whole != 0 else x / y
+    return (
+        x + y
+        if op is ADD
+        else x - y
+        if op is SUB
+        else x * y
+        if op is MUL
+        else x / y
+        if op is DIV
+        else tape.apply(op, *terms)
+    )
+
+
+def slopes_at(f: Term, x: Term, c: Term, box: Sequence[RealSet]) -> dict[int, tuple[Term, Term]]:
+    """u(c) and S[u] for each step of f that depends on x, as far as u(c) is defined on the box."""
+    tape, found, lost = f.tape, {x.slot: (c, x.term(1))}, set[int]()
+    for op, slot, operands in tape.needed([f.slot], stop=found):
+        varying = [k for k, each in enumerate(operands) if each in found]
+        if not lost.isdisjoint(operands) or (varying and not op.partials):
+            lost.add(slot)
+        if not varying or slot in lost:
+            continue
+        terms = [Term(tape, each) for each in operands]
+        at_c, slope = zip(*(found.get(term.slot, (term, x.term(0))) for term in terms), strict=True)
+        value, (u, *_), k = exactly_applied(op, *at_c), terms, varying[0]
+        others = terms[:k] + terms[k + 1 :]
+        if op in (ADD, SUB, NEG):
+            found[slot] = value, exactly_applied(op, *slope)
+        elif op is MUL or op is SQR:
+            found[slot] = value, slope[0] * terms[-1] + at_c[0] * slope[-1]
+        elif op is DIV:
+            found[slot] = value, (slope[0] - value * slope[1]) / terms[1]
+        elif (known := _WITH_ONE_U.get(op)) and varying == [0] and at_c[0].slot == terms[1].slot:
+            found[slot] = value, u.then(_divided_difference(*known[:2], 1, known[2] + 1), *terms[1:]) * slope[0]
+        elif len(terms) <= 2 and op not in _WITH_ONE_U and all(each.is_constant for each in others):
+            found[slot] = value, terms[k].then(_divided_difference(op, k, 1, 1), at_c[k], *others) * slope[k]
+        if slot not in found or any(Program([t]).on(box)[t.slot].decoration == TRV for t in (value, *at_c)):
+            found.pop(slot, None)
+            lost.add(slot)
+    return found
+
+
+def _centres(u: Term, v: Term) -> Iterator[tuple[Term, Term]]:
+    """Where both may vanish: where two terms of a difference or a ratio are equal, or a variable is 0 or 1."""
+    tape = u.tape
+    for op, _, operands in tape.needed([u.slot, v.slot]):
+        if op in (SUB, DIV, ADD):
+            a, b = (Term(tape, each) for each in operands)
+            for x, c in (a, b), (b, a):
+                if not x.is_constant and all(x.slot not in step.operands for step in tape.needed([c.slot])):
+                    yield x, exactly_applied(NEG, c) if op is ADD else c
+    yield from ((x, x.term(c)) for c in (0, 1) for x in tape.variables if tape.depends[v.slot] & bit(x.slot))
+
+
+def without_common_zeros(f: Term, box: Sequence[RealSet]) -> Term:
+    """A term that equals f wherever f is defined in the box."""
+    tape = f.tape
+
+    def rule(op: Operation, *terms: Term) -> Term:
+        u, v = terms[0], terms[-1]
+        for _ in range(_HIGHEST_ORDER if op is DIV else 0):
+            values = Program([u, v]).on(box)
+            if not all(values[t.slot].lo <= ZERO <= values[t.slot].hi and not t.is_constant for t in (u, v)):
+                break
+            for x, c in islice(_centres(u, v), _MOST_CENTRES):
+                sides = [slopes_at(t, x, c, box).get(t.slot) for t in (u, v)]
+                if sides[0] and sides[1] and sides[0][0].whole == 0 == sides[1][0].whole:
+                    u, v = sides[0][1], sides[1][1]
+                    break
+            else:
+                break
+        return tape.apply(op, *terms) if v is terms[-1] else u / v
+
+    is_suspect = len(tape.needed([f.slot])) <= _MOST_STEPS and Program([f]).on(box)[f.slot].decoration == TRV
+    return rewritten(f, {}, rule) if is_suspect else f
