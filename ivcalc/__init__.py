@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from ivcalc.errors import IvcalcError, IvcalcWarning
 
 if TYPE_CHECKING:
-    from ivcalc.api import Interval, evaluate
+    from ivcalc.api import Interval, Quantity, evaluate
 else:
 
     def __getattr__(name):
@@ -18,4 +18,4 @@ else:
 
 
 __version__ = "0.1.0"
-__all__ = ["Interval", "IvcalcError", "IvcalcWarning", "evaluate"]
+__all__ = ["Interval", "IvcalcError", "IvcalcWarning", "Quantity", "evaluate"]

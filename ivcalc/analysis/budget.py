@@ -34,6 +34,7 @@ class Input(NamedTuple):
     """`interval` is the input of the graph that alone feeds it."""
 
     name: str
+    node: Node
     interval: Node
     centre: mpq
     radius: mpq
@@ -96,6 +97,7 @@ class Study:
         self.inputs = [
             Input(
                 name,
+                chosen[interval],
                 interval,
                 centre,
                 mpq(x.hi) - centre,

@@ -4,18 +4,24 @@ from typing import Any
 
 from ivcalc.api.interval import InnerInterval, Interval, wrap
 from ivcalc.api.numbers import as_python, nearest_float
+from ivcalc.api.quantity import Quantity
 from ivcalc.core.realset import outward
 from ivcalc.output.text import as_text
-from ivcalc.runtime.state.parts import Figure, Hull, Result
+from ivcalc.runtime.state.parts import Figure, Hull, Result, unit_text, with_unit_label
 from ivcalc.runtime.state.settings import Settings
-from ivcalc.runtime.state.values import Measure, Quantity, Verdict
+from ivcalc.runtime.state.values import Measure, Verdict
+from ivcalc.runtime.state.values import Quantity as Set
 
 
 def as_data(item: Any, settings: Settings) -> Any:
     """A result, or one of its fields."""
     p = settings.precision
+    item = item.shown() if isinstance(item, Result) else item
+    if isinstance(item, Set | Measure | Hull) and (unit := unit_text(item.unit, settings)):
+        bare = item._replace(unit=None) if isinstance(item, Hull) else with_unit_label(item, None)
+        return Quantity(as_data(bare, settings), unit)
     match item:
-        case Quantity():
+        case Set():
             return wrap(item.value, p, InnerInterval if item.is_inner else Interval)
         case Measure():
             return as_python(item.value if item.exact is None else item.exact)

@@ -3,21 +3,20 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ivcalc.api.interval import Operand
 from ivcalc.errors import IvcalcError
 from ivcalc.runtime.state.settings import SETTINGS, Settings
 
 
-def evaluate(text: str, *, variables: Mapping[str, "Operand | str"] | None = None, **settings: str | float) -> Any:
+def evaluate(text: str, *, variables: Mapping[str, Any] | None = None, **settings: str | float) -> Any:
     """Runs the statements, and returns the last result that they would print, as plain Python data.
 
     That is an `Interval`; a float for a measure, or a `Fraction` where a float would round; `True`, `False`,
     or `None` for unknown; a string for a word; or lists and dicts for other calls. `variables` are defined first.
     The other keywords are the settings, such as `precision="float"` or `time_limit=2`.
-    Raises `IvcalcError` at the first error.
+    A result with a unit is a `Quantity`. Raises `IvcalcError` at the first error, and warns with `IvcalcWarning`.
     """
     from ivcalc.api.data import as_data
-    from ivcalc.api.inputs import as_quantity
+    from ivcalc.api.inputs import as_value
     from ivcalc.api.scripts import last_result
 
     chosen = Settings()
@@ -27,6 +26,6 @@ def evaluate(text: str, *, variables: Mapping[str, "Operand | str"] | None = Non
         chosen = setting.applied(
             chosen, ("off", "on")[value] if isinstance(value, bool) and setting.is_switch else str(value)
         )
-    given = {name: as_quantity(name, value, chosen) for name, value in (variables or {}).items()}
+    given = {name: as_value(name, value, chosen) for name, value in (variables or {}).items()}
     last = last_result(text, chosen, given)
     return last and as_data(last.outcome, last.settings)

@@ -1,10 +1,13 @@
 """Python's values as the variables of `evaluate`."""
 
+from typing import Any, cast
+
 from gmpy2 import mpq
 
-from ivcalc.api.interval import Interval, Operand
+from ivcalc.api import quantity
+from ivcalc.api.interval import Interval
 from ivcalc.api.numbers import as_number, as_set
-from ivcalc.api.scripts import quantity_from_text
+from ivcalc.api.scripts import value_from_text
 from ivcalc.core import literals
 from ivcalc.core.realset import outward
 from ivcalc.errors import IvcalcError
@@ -13,17 +16,22 @@ from ivcalc.language.parser import Parser
 from ivcalc.language.syntax import short
 from ivcalc.operations.notation import RATIONAL
 from ivcalc.runtime.state.settings import Settings
-from ivcalc.runtime.state.values import Quantity
+from ivcalc.runtime.state.values import Quantity, Storable, with_each_quantity
 
 
-def as_quantity(name: str, value: "Operand | str", settings: Settings) -> Quantity:
+def as_value(name: str, value: Any, settings: Settings) -> Storable:
     """Each counts exactly, in verdicts and at a higher precision too."""
     p = settings.precision
     if not (isinstance(name, str) and Parser().is_name(name)):
         raise IvcalcError(f"'{short(str(name))}' cannot name a variable")
+    if isinstance(value, quantity.Quantity):
+        from ivcalc.runtime.layers.units import attach
+        from ivcalc.units.unit import parse
+
+        return cast(Storable, attach(as_value(name, value.value, settings), parse(value.unit)))
     if isinstance(value, Interval | str):
-        x = quantity_from_text(value.hex() if isinstance(value, Interval) else value, p)
-        return Quantity(x.value, x.node)
+        x = value_from_text(value.hex() if isinstance(value, Interval) else value, p)
+        return with_each_quantity(x, lambda part: Quantity(part.value, part.node))
     if (number := as_number(value)) is None:
         raise TypeError(f"the variable {name} needs an Interval, a number or text, not {type(value).__name__}")
     if not (exact := as_set(p, number)).is_point:

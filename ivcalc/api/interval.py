@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce, wraps
-from typing import Any, NoReturn, TypeAlias
+from typing import Any, NoReturn, TypeAlias, cast
 
 from ivcalc.api.formatting import formatted
 from ivcalc.api.methods import Methods
@@ -236,9 +236,12 @@ def _end(p: Precision, end: "Operand | str | None") -> RealSet:
         raise TypeError(f"an Interval is made from numbers or text, not {type(end).__name__}")
     if (word := end.strip().lower().removeprefix("+")) in ("inf", "-inf"):
         return literals.end(p, word)
-    from ivcalc.api.scripts import quantity_from_text
+    from ivcalc.api.scripts import value_from_text
 
-    return quantity_from_text(end, p).value
+    shown = value_from_text(end, p).shown()
+    if shown.kind != "interval" or (shown.unit and shown.unit.text()):
+        raise IvcalcError("an Interval is a set of bare reals; for units and more, use evaluate")
+    return cast(RealSet, vars(shown)["value"])
 
 
 def _operands(*operands: Operand) -> tuple[Precision, list[RealSet]]:

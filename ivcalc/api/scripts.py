@@ -17,7 +17,7 @@ from ivcalc.runtime.host import Host
 from ivcalc.runtime.session import Quit, Session
 from ivcalc.runtime.state.reports import Failure, Report
 from ivcalc.runtime.state.settings import Settings
-from ivcalc.runtime.state.values import Measure, Quantity
+from ivcalc.runtime.state.values import Layer, Measure, Quantity, Storable
 
 
 class _Stop(Exception):
@@ -38,7 +38,7 @@ class _Collector(Host):
             self.last = report
 
 
-def last_result(text: str, settings: Settings, variables: Mapping[str, Quantity], depth: int = 3) -> Report | None:
+def last_result(text: str, settings: Settings, variables: Mapping[str, Storable], depth: int = 3) -> Report | None:
     """`depth` counts the calls between the user's code and this one's warning."""
     session = Session(settings, host := _Collector(), Parser())
     for name, value in variables.items():
@@ -54,10 +54,10 @@ def last_result(text: str, settings: Settings, variables: Mapping[str, Quantity]
     return host.last
 
 
-def quantity_from_text(text: str, p: Precision) -> Quantity:
+def value_from_text(text: str, p: Precision) -> Quantity | Layer:
     last = last_result(text, Settings(precision=p), {}, depth=5)
     result = last and last.outcome
-    if isinstance(result, Quantity):
+    if isinstance(result, Quantity | Layer):
         return result
     if isinstance(result, Measure) and is_finite(result.value):
         return Quantity(point(result.value), result.node)

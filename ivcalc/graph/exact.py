@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from ivcalc.core.rational import EXACT, NotExact
 from ivcalc.core.realset import RealSet
 from ivcalc.errors import IvcalcError
-from ivcalc.graph.nodes import MEASURED, Measurement, Neutral, Node, Stored
+from ivcalc.graph.nodes import INTERVAL, MEASURED, Measurement, Neutral, Node, OfExactAngle, Stored
 from ivcalc.graph.walks import Memo, as_operand, fold, ingredients, ingredients_and_measures
 from ivcalc.operations.arithmetic import NEUTRAL
 
@@ -36,9 +36,11 @@ class Exact:
     def step(self, node: Node, results: Sequence[RealSet | None]) -> RealSet | None:
         """One node's value, from those of its parts."""
         operands = [x for x in results if x is not None]
-        if len(operands) < len(results) or not self._may_be_rational(node):
-            return None
         try:
+            if type(node) is OfExactAngle and not node.feeds & INTERVAL:
+                return node.known(EXACT)
+            if len(operands) < len(results) or not self._may_be_rational(node):
+                return None
             if isinstance(node, Neutral) and self._as_written:
                 return NEUTRAL[node.op](EXACT, *operands)
             return as_operand(node, node.evaluate(EXACT, operands))

@@ -1,6 +1,6 @@
 """A node is a quantity: wherever the same node appears, it stands for the same real number."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ivcalc.core.precision import Precision
@@ -14,8 +14,9 @@ INTERVAL = 1  # without this the node is a number
 FORGOTTEN = 2  # a value whose history grew too long to keep
 MEASURED = 4  # a measure, which is read off stored bounds
 NARROWED = 8  # the result of a tighter call
+HAS_PI = 16  # pi or a degree, so the node may be an exact angle
 # Each call that has local variables gets the next free flag from here on.
-FIRST_LOCAL = 16
+FIRST_LOCAL = 32
 LOCAL = ~(FIRST_LOCAL - 1)
 
 
@@ -25,7 +26,9 @@ class Node:
     Where the user wrote the operation, `step` is its place in the syntax tree of `line`.
     """
 
-    __slots__ = ("args", "feeds", "line", "name", "op", "step")
+    __slots__ = ("args", "feeds", "line", "name", "op", "step", "unit")
+    # Only a label for reports, and unset where there is none: the graph is of bare numbers.
+    unit: Any
 
     def __init__(self, op: Operation, args: tuple["Node", ...], feeds: int, step: Any = None, line: Any = None) -> None:
         self.op = op
@@ -129,3 +132,17 @@ def feeds_of(nodes: Sequence[Node]) -> int:
 
 def applied(op: Operation, *args: Node) -> Node:
     return Node(op, args, feeds_of(args))
+
+
+class OfExactAngle(Node):
+    """A circular function of a rational multiple of π. `known` gives its value at any precision, or exactly."""
+
+    __slots__ = ("known",)
+    known: Callable[[Precision], RealSet]
+
+    def evaluate(self, p: Precision, operands: Sequence[RealSet]) -> RealSet:
+        known = self.known(p)
+        if not self.feeds & INTERVAL:
+            return known
+        value: RealSet = self.op.rule(p, *operands)
+        return narrowed(known, value) if known.decoration > value.decoration else narrowed(value, known)

@@ -1,9 +1,10 @@
 """Builds the syntax tree: one method for each named rule of the grammar."""
 
 import re
+from typing import Any
 
 from ivcalc.language import syntax
-from ivcalc.language.syntax import NUMBER, OPERATOR, TOLERANCE, BadSyntax, Expr, NeedsNumbers, Statement, Token
+from ivcalc.language.syntax import NUMBER, OPERATOR, TOLERANCE, BadSyntax, Expr, NeedsNumbers, Statement, Token, short
 
 _ASCII = {
     **dict.fromkeys("−–", "-"),
@@ -80,6 +81,7 @@ class Builder:
         self._text = text
         self._slots = slots
         self._is_shape = bool(slots)
+        self._has_units = False
 
     def show(self, expr: Expr) -> Statement:
         return Statement(syntax.SHOW, expr.start, expr.end).running(expr)
@@ -118,12 +120,25 @@ class Builder:
         spelling = _spelling(operator)
         depth = max(left.depth, right.depth + (spelling == "^" and not right.grouped))
         expr = Expr(OPERATOR, spelling, operator.start, left.start, right.end, (left, right), depth)
+        if self._has_units and (expr := self._shared(expr)).kind is not OPERATOR:
+            return expr
         return self._checked(expr) if _may_be_lookalike(spelling, left, operator, right, self._text) else expr
 
     def compare(self, left: Expr, relation: Token, right: Expr) -> Expr:
         is_chain = not left.grouped and (left.kind is syntax.CHAIN or _is_operator(left, *_RELATIONS))
         if not is_chain:
-            return self.infix(left, relation, right)
+            test = self.infix(left, relation, right)
+            if (
+                relation.kind == "IN"
+                and left.kind in (NUMBER, OPERATOR, TOLERANCE)
+                and self._text[left.end - 1].isdigit()
+            ):
+                from ivcalc.language.quantities import inch_warning
+
+                if (remark := inch_warning(test, self._text)) and self._is_shape:
+                    raise NeedsNumbers
+                return _remarked(test, remark)
+            return test
         relations = [*left.text.split(), _spelling(relation)]
         if not any(set(relations) <= direction for direction in _DIRECTIONS):
             message = "comparisons chain in one direction only, as in 1 < x <= 3; join others with 'and'"
@@ -135,22 +150,100 @@ class Builder:
         spelling, at = _spelling(operator), operator.start
         # -(x) is one level, and so is -f(x).
         depth = operand.depth + (operand.kind is OPERATOR and not operand.grouped)
-        return Expr(OPERATOR, _PREFIXES.get(spelling, spelling), at, at, operand.end, (operand,), depth)
+        return self._shared(Expr(OPERATOR, _PREFIXES.get(spelling, spelling), at, at, operand.end, (operand,), depth))
 
-    def plus_minus(self, centre: Expr, sign: Token, radius: Expr, percent: Token | None = None) -> Expr:
+    def plus_minus(self, centre: Expr, sign: Token, radius: Expr) -> Expr:
         if _is_operator(centre, "*", "/") or _is_operator(radius, "*", "/"):
             from ivcalc.language import hints
 
-            raise BadSyntax(hints.ambiguous_tolerance(centre, radius, percent, self._text), sign.start)
-        unit, end = (percent.text, percent.end) if percent else ("", radius.end)
-        expr = Expr(TOLERANCE, unit, sign.start, centre.start, end, (centre, radius), max(centre.depth, radius.depth))
-        return self._checked(expr) if "°" in self._text else expr
+            raise BadSyntax(hints.ambiguous_tolerance(centre, radius, self._text), sign.start)
+        expr = Expr(
+            TOLERANCE, "", sign.start, centre.start, radius.end, (centre, radius), max(centre.depth, radius.depth)
+        )
+        if radius.kind is syntax.UNIT and radius.text in ("%", "ppm") and not radius.grouped:
+            expr.text, expr.args = radius.text, (centre, radius.args[0])
+            return expr
+        return self._shared(expr) if self._has_units else self._checked(expr) if "°" in self._text else expr
+
+    def _shared(self, expr: Expr) -> Expr:
+        if not (self._has_units and any(arg.kind is syntax.UNIT for arg in expr.args)):
+            return expr
+        from ivcalc.language.quantities import shared
+
+        return shared(expr, self._text)
+
+    def whole_unit(self, start: Token) -> Token:
+        from ivcalc.language.quantities import whole_unit
+
+        return whole_unit(start, self._text)
+
+    def with_unit(self, value: Expr, unit: Token) -> Expr:
+        from ivcalc.language.quantities import with_unit
+
+        self._has_units = True
+        return with_unit(value, unit, self._text)
+
+    def unit_deviations(self, size: Expr, unit: Token, pair: Token) -> Expr:
+        if self._is_shape:
+            raise NeedsNumbers
+        if size.kind is not NUMBER or size.grouped:
+            raise BadSyntax("deviations follow only a plain number", pair.start)
+        expr = self.with_unit(self.deviations(Token("NUMBER", size.text, size.start), pair), unit)
+        expr.end = pair.end
+        return expr
+
+    def percent(self, value: Expr, sign: Token) -> Expr:
+        self._has_units = True
+        return Expr(syntax.UNIT, sign.text, sign.start, value.start, sign.end, (value,), value.depth)
+
+    def convert(self, value: Expr, keyword: Token, unit: Token) -> Expr:
+        return Expr(syntax.CONVERSION, unit.text, unit.start, value.start, unit.end, (value,), value.depth)
+
+    def diameter(self, sign: Token, number: Token) -> Expr:
+        size = self.number(number)
+        size.start = sign.start
+        return size
+
+    def fit(self, size: Expr, name: Token) -> Expr:
+        from ivcalc.language.quantities import fit
+
+        return fit(size, name, self._text)
+
+    def imaginary(self, size: Expr, letter: Token) -> Expr:
+        return Expr(syntax.IMAGINARY, letter.text, letter.start, size.start, letter.end, (size,), size.depth)
+
+    def factorial(self, n: Expr, sign: Token) -> Expr:
+        if _is_operator(n, "!"):
+            raise BadSyntax("there is no double factorial; for a factorial of a factorial write (n!)!", sign.start)
+        return Expr(OPERATOR, "!", sign.start, n.start, sign.end, (n,), n.depth)
+
+    def index(self, whole: Expr | Token, opening: Token, indices: list[Expr], closing: Token) -> Expr:
+        args = [self.name(whole) if isinstance(whole, Token) else whole, *indices]
+        return Expr(syntax.INDEX, "", opening.start, whole.start, closing.end, args, 1 + max(x.depth for x in args))
+
+    def matrix(self, name: Token, opening: Token, *rest: Any) -> Expr:
+        """With one row it is an ordinary call, which a user's function can take."""
+        rows: list[list[Expr]] = rest[0] if rest[1:] else [[]]
+        grouped = [
+            Expr(syntax.ROW, "", row[0].start, row[0].start, row[-1].end, row, max(x.depth for x in row))
+            for row in rows
+            if rows[1:]
+        ]
+        return self.call(name, opening, grouped or rows[0], rest[-1])
 
     def superscript(self, base: Expr, digits: Token) -> Expr:
         exponent = _number(digits.text.translate(_PLAIN_DIGITS), digits.start, digits.end)
-        return Expr(OPERATOR, "^", digits.start, base.start, digits.end, (base, exponent), base.depth)
+        return self._shared(Expr(OPERATOR, "^", digits.start, base.start, digits.end, (base, exponent), base.depth))
 
     def degrees(self, angle: Expr, sign: Token) -> Expr:
+        for count, mark in re.findall(r"([0-9.]+)(.{1,2}?)(?=[\s0-9.]|$)", sign.text):
+            if self._is_shape:
+                raise NeedsNumbers
+            if not re.fullmatch(r"[0-5]?\d(\.\d+)?", count):
+                raise BadSyntax(f"minutes and seconds of an angle are below 60, unlike {short(count)}", sign.start)
+            numbers = [_number(text, sign.start, sign.end) for text in (count, "60" if mark in "'′’" else "3600")]
+            part = Expr(OPERATOR, "/", sign.start, sign.start, sign.end, numbers)
+            angle = Expr(OPERATOR, "+", sign.start, angle.start, sign.end, (angle, part), angle.depth)
         unit = Expr(syntax.CONSTANT, "deg", sign.start, sign.start, sign.end)
         product = Expr(OPERATOR, "*", sign.start, angle.start, sign.end, (angle, unit), angle.depth)
         product.grouped = angle.start, sign.end
@@ -272,7 +365,10 @@ class Builder:
             literal = Expr(syntax.LITERAL, brackets, start, start, end)
             literal.ends = first, second
             return literal
-        return self._checked(Expr(syntax.BRACKETS, brackets, start, start, end, (a, b), 1 + max(a.depth, b.depth)))
+        expr = self._shared(Expr(syntax.BRACKETS, brackets, start, start, end, (a, b), 1 + max(a.depth, b.depth)))
+        if expr.kind is syntax.UNIT:
+            expr.grouped = start, end
+        return self._checked(expr) if expr.kind is syntax.BRACKETS else expr
 
     def _checked(self, expr: Expr) -> Expr:
         """The expression, with a warning if it looks like another notation."""

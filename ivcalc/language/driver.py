@@ -10,6 +10,7 @@ from ivcalc.language.syntax import MAX_STATEMENT_BYTES, Statement, Token, too_lo
 
 Lexer: TypeAlias = Callable[[str, int, int], re.Match[str] | None]
 # How far past the last statement the lexer may look: a whole statement, and some blanks or a comment.
+_UNITS = ("UNIT", "TARGET")
 _SLACK = 1 << 16
 _REACH = MAX_STATEMENT_BYTES + _SLACK
 
@@ -89,6 +90,8 @@ class Driver:
                 if not (kind := found.lastgroup or ""):
                     raise Unexpected(position, values)
                 token, position = Token(kind, found[0], position), found.end()
+                if kind in _UNITS and (whole := builder.whole_unit(token)):
+                    token, kind, position = whole, whole.kind, whole.end
             while (action := actions[state].get(kind)) is not None and action < 0:
                 origin, size, method = rules[~action]
                 if method or size != 1:

@@ -23,6 +23,11 @@ _ENDS_A_VALUE = (
     "DEVIATIONS",
     "LAST_DIGITS",
     "SHARED_EXPONENT",
+    "UNIT",
+    "TARGET",
+    "FIT",
+    "IMAGINARY",
+    "BANG",
 )
 
 # Spellings from other languages, as (the text before the fault, the text from it on, the hint).
@@ -36,14 +41,16 @@ _HABITS = [
     (r"/", r"/", "'//' is no operator: a comment starts with #, and floor(a/b) divides to a whole number"),
     (r"<", r">", "'<>' is written !="),
     (r"=", r"[<>]", "'=<' and '=>' are written <= and >="),
+    (r"[\w)\]]\[-\d+", r"\]", "entries are counted from 1, and the last one is v[len(v)]"),
+    (r"\bto\s*|->\s*", r"$|\d", "'to' needs a unit, as in x to mm"),
     (r"", r":=", "':=' is written ="),
     (r"", r"_\w", "a decoration follows an interval and is one of _com, _dac, _def and _trv"),
     (r"", r"\"[^\"]*$|'[^']*$", "this quote is never closed"),
 ]
 
 
-def ambiguous_tolerance(centre: Expr, radius: Expr, unit: Token | None, text: str) -> str:
-    size, spread = text[centre.start : centre.end], text[radius.start : (unit or radius).end]
+def ambiguous_tolerance(centre: Expr, radius: Expr, text: str) -> str:
+    size, spread = text[centre.start : centre.end], text[radius.start : radius.end]
     if len(size + spread) > 60:
         return AMBIGUOUS_TOLERANCE
     if re.fullmatch(r"[\d.]+", size) and re.fullmatch(r"[\d.]+/[-−][\d.]+", spread):
@@ -53,8 +60,7 @@ def ambiguous_tolerance(centre: Expr, radius: Expr, unit: Token | None, text: st
         readings = f"{factor}({last} ± {spread}) or ({size}) ± {spread}"
     else:
         first, rest = text[radius.start : radius.args[0].end], text[radius.args[0].end : radius.end]
-        whole = f"{size} ± ({first}{rest}){unit.text if unit else ''}"
-        readings = whole if unit else f"({size} ± {first}){rest} or {whole}"
+        readings = f"({size} ± {first}){rest} or {size} ± ({first}{rest})"
     return f"± beside * or / is ambiguous; add parentheses: {readings}"
 
 
@@ -137,9 +143,9 @@ def _bracket_error(text: str, bracket: Token, inside: Sequence[Token | Expr], at
     if found == ";" and bracket.text == "{":
         return BadSyntax("the members of a set are separated by commas, as in {1, 2, 5}", at)
     if found in (",", ";") and separators and (found == "," or bracket.text != "("):
-        hint = "an interval has two ends"
+        hint = "an interval has two ends; a vector is written vector(1, 2, 3), and a matrix matrix(1, 2; 3, 4)"
         if re.fullmatch(r"\d,\d", text[at - 1 : at + 2]):
-            hint += ", and a number has no decimal comma or thousands separator"
+            hint += ". A number has no decimal comma or thousands separator"
         return BadSyntax(hint, at)
     if found == ";" and bracket.text == "(":
         return BadSyntax("missing ')' before ';'; arguments are separated by commas", at)
@@ -154,16 +160,12 @@ def _operator_expected(last: str, last_kind: str, after: str) -> str:
     word = re.match(r"[\w.]+°?|\([^()]*\)|\[[^\[\]]*\]|.|$", after, re.S)
     assert word
     last, following = short(last), short(word[0])
-    if last_kind == "PERCENT" and ahead in "*/×÷·":
-        return AMBIGUOUS_TOLERANCE
     if ahead == "=":
         return "'=' assigns, once and at the start of a statement; compare with =="
-    if ahead == "!":
-        return f"'!' is written factorial({'...' if last in (')', ']') else last})"
-    if ahead == "%" and re.match(r"%\s*[\w(]", after):
+    if last_kind == "PERCENT" and re.match(r"[\w(]", after):
         return "'%' is no remainder here; write mod(a, b)"
-    if ahead == "%":
-        return "'%' is only for a radius, as in 100 ± 5%; for a share write 5/100"
+    if last_kind == "TARGET" and ahead in "+-*/^±":
+        return "'to' takes the rest of its operand as the unit; put the conversion in parentheses, as in (x to mm) * 2"
     if ahead == ",":
         return "unexpected ','; an interval is written [a, b], and statements are separated by ';'"
     if ahead in ")]}":

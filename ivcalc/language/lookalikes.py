@@ -35,7 +35,7 @@ def lookalike(expr: Expr, text: str, is_shape: bool) -> str | None:
     elif expr.kind is BRACKETS and len(expr.args) == 1:
         found = _in_brackets(text[expr.start : expr.end], is_shape)
     elif expr.kind is BRACKETS and expr.text == "[]" and all(x.kind is LITERAL and x.text == "[]" for x in expr.args):
-        found = "there are no matrices: this is one interval, whose two ends are intervals"
+        found = "this is one interval, whose two ends are intervals; a matrix is written matrix(1, 2; 3, 4)"
     else:
         found = _with_one_angle(expr, text)
     if found and is_shape:

@@ -25,8 +25,15 @@ FINITE_SET = "finite set"
 PREFIXED = "prefixed"  # such as 4.7k, as written; its one argument is already scaled
 REMARK = "remark"  # a warning about how its one argument is written
 
+UNIT = "unit"  # the unit of its one argument, as written
+CONVERSION = "conversion"  # the unit to convert to
+FIT = "fit"  # such as H7 or H7/g6
+IMAGINARY = "imaginary"  # i or j
+INDEX = "index"  # nothing; the vector or matrix comes first among the arguments
+ROW = "row"  # nothing; an argument of matrix
+
 # Kinds of token.
-OPENING = ("LPAR", "LSQB", "OPENING_RSQB", "LBRACE")
+OPENING = ("LPAR", "LSQB", "OPENING_RSQB", "LBRACE", "INDEX")
 CLOSING = ("RPAR", "RSQB", "CLOSING_LSQB", "RBRACE")
 
 # Kinds of statement.

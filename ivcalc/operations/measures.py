@@ -2,15 +2,17 @@
 
 from ivcalc.core import measures
 from ivcalc.core.text import DOWN, UP
-from ivcalc.operations.record import MEASURE, WORD, Operation
+from ivcalc.operations.record import MEASURE, SIZE, SPREAD, WORD, Operation
 
 INF = Operation(MEASURE, "inf infimum(x)", measures.inf, "greatest lower bound", "(1,4]", direction=DOWN)
 SUP = Operation(MEASURE, "sup supremum(x)", measures.sup, "least upper bound", "(1,4]", direction=UP)
 MID = Operation(MEASURE, "mid midpoint center(x)", measures.mid, "midpoint of the hull", "[1,4]")
-RAD = Operation(MEASURE, "rad radius(x)", measures.rad, "radius around the midpoint", "[1,4]", direction=UP)
-WID = Operation(MEASURE, "wid width(x)", measures.wid, "width of the hull", "[1,4]", direction=UP)
-MIG = Operation(MEASURE, "mig(x)", measures.mig, "least magnitude", "[-3,-2] | [1,4]", direction=DOWN)
-MAG = Operation(MEASURE, "mag(x)", measures.mag, "greatest magnitude", "[-3,2]", direction=UP)
+RAD = Operation(
+    MEASURE, "rad radius(x)", measures.rad, "radius around the midpoint", "[1,4]", direction=UP, units=SPREAD
+)
+WID = Operation(MEASURE, "wid width(x)", measures.wid, "width of the hull", "[1,4]", direction=UP, units=SPREAD)
+MIG = Operation(MEASURE, "mig(x)", measures.mig, "least magnitude", "[-3,-2] | [1,4]", direction=DOWN, units=SIZE)
+MAG = Operation(MEASURE, "mag(x)", measures.mag, "greatest magnitude", "[-3,2]", direction=UP, units=SIZE)
 LEFT = Operation(MEASURE, "left(x)", measures.left, "the end that was written first", "[2,1)")
 RIGHT = Operation(MEASURE, "right(x)", measures.right, "the end that was written second", "[2,1)")
 

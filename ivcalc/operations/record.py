@@ -18,6 +18,16 @@ WORD = "word"  # a set
 TEST = "test"  # sets, exact where they can be
 LOGIC = "logic"  # truths
 CONSTANT = "constant"  # a precision
+NOTATION = "notation"  # a context and values
+
+# What an operation does with units. Its operands have...
+NO_UNIT = "none"  # no dimension
+STEP = "step"  # no dimension, and are in radians if they are angles
+SAME_UNIT = "same"  # one dimension, which the result has too
+SIZE = "size"  # the same, but they are no readings of a temperature
+SPREAD = "spread"  # the same, and the result is a difference
+RATIO = "ratio"  # one dimension, and the result has none
+SUM, PRODUCT, RAISED, AROUND = "sum", "product", "power", "centre and radius"
 
 # A formula's symbol, as `graph.tape` defines it. It has + - * /, `then(operation, *others)`, `constant(operation)`,
 # and `whole`: its value if that is a known integer.
@@ -58,6 +68,7 @@ class Operation(Entry):
     check      raises IvcalcError for operands that are surely a mistake
     integer    checks the last argument, which must be one integer
     direction  which way a measure's decimal text rounds
+    units      its rule for units; for a power with a fixed exponent, that exponent, such as "1/2"
     pointwise  the operation that a test or a connective is when it is read point by point
     """
 
@@ -81,6 +92,7 @@ class Operation(Entry):
         check: Callable[..., None] | None = None,
         integer: Callable[[int], None] | None = None,
         direction: str = NEAREST,
+        units: str = "",
         pointwise: "Operation | None" = None,
     ) -> None:
         super().__init__(signature, help, example, domain)
@@ -97,6 +109,7 @@ class Operation(Entry):
         self.check = check
         self.integer = integer
         self.direction = direction
+        self.units = units or (NO_UNIT if kind is REAL else SAME_UNIT)
         self.pointwise = pointwise
 
     def __repr__(self) -> str:

@@ -2,7 +2,7 @@
 
 from ivcalc.core import set_ops
 from ivcalc.core.realset import ENTIRE
-from ivcalc.operations.record import ROUNDED_SET, SET, Operation
+from ivcalc.operations.record import ROUNDED_SET, SET, SIZE, Operation
 
 # fmt: off
 UNION = Operation(SET, "union(x, y, ...)", set_ops.union, "the members of any argument", "[1,2), (2,3]", exact=True)
@@ -19,9 +19,9 @@ OPEN = Operation(ROUNDED_SET, "open(x)", set_ops.opened, "the hull with open end
 LEFT_OPEN = Operation(ROUNDED_SET, "leftopen(x)", set_ops.left_open, "the hull as (a, b]", "(1,2)")
 RIGHT_OPEN = Operation(ROUNDED_SET, "rightopen(x)", set_ops.right_open, "the hull as [a, b)", "(1,2)")
 CANCEL_MINUS = Operation(ROUNDED_SET, "cancelminus(x, y)", set_ops.cancel_minus, "the set z with y + z = x",
-                         "[1,5], [0,2]")
+                         "[1,5], [0,2]", units=SIZE)
 CANCEL_PLUS = Operation(ROUNDED_SET, "cancelplus(x, y)", set_ops.cancel_plus, "the set z with z - y = x",
-                        "[1,5], [0,2]")
+                        "[1,5], [0,2]", units=SIZE)
 # fmt: on
 
 OPERATORS = {"|": UNION, "&": INTERSECTION, "\\": DIFFERENCE}

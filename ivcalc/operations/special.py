@@ -47,3 +47,5 @@ ERF = monotone_function("erf(x)", context.erf, [(LINE, RISES)], "error function"
 ERFC = monotone_function("erfc(x)", context.erfc, [(LINE, FALLS)], "1 - erf(x), accurate for large x", "[0,inf)",
                          slope=lambda z, x: -_bell(x))
 # fmt: on
+
+OPERATORS = {"!": FACTORIAL}

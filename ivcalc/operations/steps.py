@@ -2,22 +2,24 @@
 
 from ivcalc.core.functions import remainder, steps
 from ivcalc.core.functions.lift import Unary
-from ivcalc.operations.record import REAL, Operation
+from ivcalc.operations.record import RATIO, REAL, SIZE, STEP, Operation
 
 
-def _step(signature: str, rule: Unary, help: str, example: str) -> Operation:
+def _step(signature: str, rule: Unary, help: str, example: str, units: str = STEP) -> Operation:
     """Plain evaluation gives the hull, as IEEE 1788 does. A search keeps the gap at a single jump."""
     levels = Operation(REAL, signature, steps.by_levels(rule), exact=True, partials=[lambda z, x: 0], jumps=True)
-    return Operation(REAL, signature, rule, help, example, exact=True, jumps=True, expand=lambda x: x.then(levels))
+    return Operation(
+        REAL, signature, rule, help, example, exact=True, jumps=True, expand=lambda x: x.then(levels), units=units
+    )
 
 
 # fmt: off
-SIGN = _step("sign(x)", steps.sign, "-1, 0 or 1", "(0,5]")
+SIGN = _step("sign(x)", steps.sign, "-1, 0 or 1", "(0,5]", RATIO)
 FLOOR = _step("floor(x)", steps.floor, "round down to an integer", "[0,2)")
 CEIL = _step("ceil(x)", steps.ceil, "round up to an integer", "(0,2]")
 TRUNC = _step("trunc(x)", steps.trunc, "round toward 0", "[-1.5,2.5]")
 ROUND = _step("round roundtiestoaway(x)", steps.round_ties_to_away, "nearest integer, ties away from 0", "2.5")
 ROUND_TO_EVEN = _step("roundtiestoeven(x)", steps.round_ties_to_even, "nearest integer, ties to even", "2.5")
 MOD = Operation(REAL, "mod(x, y)", remainder.mod, "remainder of x/y, with the sign of y", "[5,6], 4", "y != 0",
-                exact=True, jumps=True, partials=[lambda z, x, y: 1, lambda z, x, y: -(x / y).then(FLOOR)])
+                exact=True, jumps=True, partials=[lambda z, x, y: 1, lambda z, x, y: -(x / y).then(FLOOR)], units=SIZE)
 # fmt: on

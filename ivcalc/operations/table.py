@@ -72,4 +72,4 @@ class _Table(Mapping[str, Operation]):
 
 FUNCTIONS = _Table(_by_name, *_FAMILIES)
 CONSTANTS = _Table(_by_name, "constants")
-OPERATORS = _Table(lambda family: _names_in(family)["OPERATORS"], "arithmetic", "sets", "conditions")
+OPERATORS = _Table(lambda family: _names_in(family)["OPERATORS"], "arithmetic", "sets", "conditions", "special")

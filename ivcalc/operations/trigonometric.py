@@ -9,7 +9,7 @@ from ivcalc.core.functions.preimages import periodic
 from ivcalc.core.precision import MINUS_ONE, ONE
 from ivcalc.core.realset import LINE, Piece
 from ivcalc.operations.arithmetic import SQR, SQRT
-from ivcalc.operations.record import REAL, Operation, monotone_function
+from ivcalc.operations.record import RATIO, REAL, Operation, monotone_function
 
 _SINES: Piece = (MINUS_ONE, ONE, False, False)
 _NOT_ODD_RIGHT_ANGLE = "x is no odd multiple of pi/2"
@@ -43,5 +43,5 @@ ACOT: Operation = monotone_function("acot(x)", lambda direction, x: direction.at
 ATAN2 = Operation(REAL, "atan2(y, x)", trig.atan2, "angle of the point (x, y), above -pi and up to pi", "[0,1], 1",
                   "x and y are not both 0", jumps=True,
                   partials=[lambda z, y, x: x / (x.then(SQR) + y.then(SQR)),
-                            lambda z, y, x: -y / (x.then(SQR) + y.then(SQR))])
+                            lambda z, y, x: -y / (x.then(SQR) + y.then(SQR))], units=RATIO)
 # fmt: on

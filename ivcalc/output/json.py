@@ -13,7 +13,7 @@ from ivcalc.operations.measures import INF, MID, RAD, SUP, WID
 from ivcalc.output.diagnostics import callers
 from ivcalc.output.text import as_text
 from ivcalc.runtime.state.describe import measure_text, shown_set
-from ivcalc.runtime.state.parts import Figure, Hull, Result
+from ivcalc.runtime.state.parts import Figure, Hull, Result, unit_text
 from ivcalc.runtime.state.reports import Failure, Report
 from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Measure, Quantity
@@ -45,8 +45,10 @@ def as_json(item: Any, settings: Settings) -> Any:
     digits = settings.shown_digits
     match item:
         case Result():
+            item = item.shown()
             own = _of_set(item, settings) if isinstance(item, Quantity) else {}
             own |= {"hex": hexadecimal(item.value)} if isinstance(item, Measure) else {}
+            own |= {"unit": unit} if (unit := unit_text(item.unit, settings)) else {}
             return {
                 "kind": item.kind,
                 "text": as_text(item, settings),

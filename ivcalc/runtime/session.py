@@ -23,6 +23,7 @@ from ivcalc.runtime.state.values import (
     Deferred,
     Finding,
     Infinity,
+    Layer,
     Measure,
     Quantity,
     Quoted,
@@ -30,6 +31,7 @@ from ivcalc.runtime.state.values import (
     Value,
     Verdict,
     Word,
+    with_each_quantity,
 )
 from ivcalc.runtime.state.workspace import ANS, Function, Variable, Workspace
 
@@ -186,9 +188,9 @@ class Session:
             self.trace.append((context, value))
         if statement.runs > RUNS_BEFORE_COMPILING:
             self._prepare_rerun(statement, context, value)
-        if isinstance(value, Quantity):
+        if isinstance(value, (Quantity, Layer)):
             context.at = statement.start
-            value = context.by_method(value)
+            value = value if context.settings.method == "interval" else with_each_quantity(value, context.by_method)
         elif isinstance(value, Infinity | Quoted):
             raise messages.not_a_number(value, "a result")
         elif isinstance(value, Finding) and value.file is not None:
@@ -200,16 +202,16 @@ class Session:
     def _print(self, value: Result, statement: Statement, context: Machine) -> None:
         report, settings = self._report(value, statement, context), context.settings
         report.name = statement.name
-        if isinstance(value, Quantity | Measure):
+        if isinstance(value, (Quantity, Measure, Layer)):
             self.workspace.ans = self.workspace.variable(ANS, value, context.history + context.operations)
             if self._journal and not self._repeats:
                 self._journal.ans_set(statement.name)
-        if isinstance(value, Quantity) and (settings.format != "plain" or settings.exact or self.typed):
+        if settings.format != "plain" or settings.exact or self.typed:
             self.analyst.attach_exact(value, settings)
-            if type(value) is Quantity and (settings.format == "rich" or self.typed):
+            if (settings.format == "rich" or self.typed) and type(shown := value.shown()) is Quantity:
                 from ivcalc.runtime.evaluation.advice import on_dependency
 
-                report.advice = on_dependency(context, value, statement.name or report.input)
+                report.advice = on_dependency(context, shown, statement.name or report.input)
         self._host.report(report)
 
     def _perform(self, statement: Statement, context: Machine) -> None:
@@ -242,9 +244,9 @@ class Session:
             raise messages.not_a_number(value, "a variable")
         variable = self.workspace.variable(statement.name, value, context.history + context.operations)
         echo = variable.value if self.typed and not (self._repeats or self._open_files) else None
-        if isinstance(echo, Quantity):
+        if isinstance(echo, Quantity | Layer):
             context.at, context.history, context.operations = statement.start, variable.history, 0
-            echo = context.by_method(echo)
+            echo = with_each_quantity(echo, context.by_method)
         self.workspace.variables[statement.name] = variable
         return echo
 

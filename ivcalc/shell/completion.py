@@ -15,9 +15,11 @@ from ivcalc.runtime.session import Session
 from ivcalc.runtime.state.describe import briefly
 from ivcalc.runtime.state.safe import safe
 from ivcalc.runtime.state.settings import SETTINGS
+from ivcalc.units.table import usual_names
 
 _COMMAND = re.compile(r"(?:^|;)\s*:(?!repeat\s)([\w-]*)(\s+)?([^;]*)$")
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*$")
+_UNIT = re.compile(r"(?:(?<![\w.])[\d.]+|[)\]]|\bto|->)\s+(?:[^\W\d]+[/·])?([^\W\d]+)$")
 _MOST_NAMES = 100
 
 
@@ -35,6 +37,10 @@ class NameCompleter(Completer):
                 yield from PathCompleter(expanduser=True).get_completions(Document(word), complete_event)
                 return
             word, offers = (word, self._values(name)) if space else (name, self._commands())
+        elif (found := _UNIT.search(line)) and any(name.startswith(found[1]) for name in usual_names()):
+            names = [name for name in usual_names() if name.startswith(found[1])]
+            yield from (Completion(name, -len(found[1]), display_meta="a unit") for name in sorted(names, key=len))
+            return
         elif found := _NAME.search(line):
             word, offers = found[0], self._names(found[0])
         else:

@@ -29,6 +29,7 @@ _STYLE = Style.from_dict(
     {
         "prompt": "bold",
         "number": "ansicyan",
+        "unit": "italic ansicyan",
         "builtin": "ansigreen",
         "keyword": "ansimagenta",
         "string": "ansimagenta",

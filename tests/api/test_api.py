@@ -21,7 +21,7 @@ from ivcalc.operations.table import FUNCTIONS
 
 
 def test_the_public_surface():
-    assert sorted(ivcalc.__all__) == ["Interval", "IvcalcError", "IvcalcWarning", "evaluate"]
+    assert sorted(ivcalc.__all__) == ["Interval", "IvcalcError", "IvcalcWarning", "Quantity", "evaluate"]
 
 
 @pytest.mark.parametrize(

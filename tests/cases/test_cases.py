@@ -10,7 +10,7 @@ In a program, `\n` starts a new line and `{text}*9` repeats the text. A claim is
     has KEY=TEXT ...            its JSON has these; numbers also take <, > and ~
     error WORD|WORD             the program fails, and names one of the words
 
-`!quiet`, `!warns` or `!warns:WORD` may follow. Of claims joined by ` || `, one must hold.
+`<UNIT>` may come first. `!quiet`, `!warns` or `!warns:WORD` may follow. Of claims joined by ` || `, one must hold.
 """
 
 import json
@@ -116,11 +116,14 @@ def mentions(messages, words):
 
 def is_met(claim, results, status):
     claim, _, warning = claim.partition(" !")
+    unit, claim = re.fullmatch(r"(?:<(\S*)> )?(.*)", claim).groups()
     form, _, rest = claim.partition(" ")
     if form == "error":
         return status == 1 and mentions([each["message"] for each in results if each["kind"] == "error"], rest)
     last = results[-1]
     if status or (warning and mentions(last["warnings"], warning.partition(":")[2]) == (warning == "quiet")):
+        return False
+    if unit is not None and last.get("unit", "") != unit:
         return False
     if form in FORMS:
         return FORMS[form](last, *rest.split())

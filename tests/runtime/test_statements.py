@@ -63,7 +63,7 @@ def test_results(program, text):
         ("max(1,000, 2)", 6, "thousands"),
         ("1 000", 3, "thousands"),
         ("10 ± 1/3", 4, "ambiguous"),
-        ("100 ± 5% * 2", 10, "ambiguous"),
+        ("100 ± 5% * 2", 5, "ambiguous"),
         ("assert 1 = 1", 10, "=="),
         ("assert 1", 1, "comparison"),
         ("f(x, x) = 1", 1, "same name"),

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 
 from ivcalc.language.syntax import short
 from ivcalc.runtime.state.safe import safe
-from ivcalc.runtime.state.scene import PALE, Layer, Look, Point, Rectangle, Scene
+from ivcalc.runtime.state.scene import PALE, Look, Point, Rectangle, Scene, Shapes
 
 _ASCII_FRAME = str.maketrans("─│┌┐└┘┤┬", "-|++++++")
 _WIDEST, _TALLEST = 160, 30
@@ -46,7 +46,7 @@ class _Canvas:
             for column in columns[would_hide:]:
                 self.rows[row][column] = look
 
-    def paint(self, layer: Layer, is_inset: bool) -> None:
+    def paint(self, layer: Shapes, is_inset: bool) -> None:
         for rectangle in layer.rectangles:
             self._rectangle(rectangle, layer.look, is_inset)
         for polygon in filter(None, layer.polygons):

@@ -8,7 +8,7 @@ from ivcalc.core.text import decimal_set, short_form
 from ivcalc.graph.nodes import INTERVAL
 from ivcalc.operations.measures import MID, WID
 from ivcalc.runtime.state.describe import measure_text, quantity_text, shown_set
-from ivcalc.runtime.state.parts import Cell, NumberLine, Part, Styled, Table
+from ivcalc.runtime.state.parts import Cell, NumberLine, Part, Styled, Table, spread_of, suffix
 from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.short_forms import SHORT_DIGITS, midpoint_and_radius, shortest_inside
 from ivcalc.runtime.state.values import Quantity
@@ -16,6 +16,7 @@ from ivcalc.runtime.state.values import Quantity
 
 def _headline(x: Quantity, settings: Settings) -> Cell:
     shown, p = shown_set(x, settings), settings.precision
+    unit = suffix(x.unit, settings)
     digits = min(settings.digits or SHORT_DIGITS, SHORT_DIGITS)
     if x.is_inner:
         return Styled(
@@ -23,16 +24,16 @@ def _headline(x: Quantity, settings: Settings) -> Cell:
         )
     if shown is x.exact:
         is_plain = len(shown.pieces) == 1 and shown.is_common and not any(shown.span[2:])
-        beside = f"   {short_form(shown, digits, settings.shown_digits)}" if is_plain else ""
+        beside = f"   {short_form(shown, digits, settings.shown_digits)}{unit}" if is_plain else ""
         return [Styled(quantity_text(x, settings), "bold"), Styled(beside)]
     if not shown.is_common:
         return ""
     if x.node.feeds & INTERVAL:
-        return Styled(midpoint_and_radius(p, shown, settings.digits), "bold")
+        return Styled(midpoint_and_radius(p, shown, settings.digits) + unit, "bold")
     # Unless the enclosure is narrow, a short form would pass off one of its members as the value.
     if mpq(measures.width(shown)) * 1000 < mpq(measures.mag(p, shown)) or shown.hi <= p.above(shown.lo):
-        return Styled(f"≈ {shortest_inside(p, shown, settings.shown_digits)}", "bold")
-    return Styled(f"≈ {midpoint_and_radius(p, shown, settings.digits)}", "bold")
+        return Styled(f"≈ {shortest_inside(p, shown, settings.shown_digits)}{unit}", "bold")
+    return Styled(f"≈ {midpoint_and_radius(p, shown, settings.digits)}{unit}", "bold")
 
 
 def _facts(x: Quantity, settings: Settings) -> list[tuple[str, Cell]]:
@@ -43,12 +44,12 @@ def _facts(x: Quantity, settings: Settings) -> list[tuple[str, Cell]]:
         (f"{len(shown.pieces)} pieces", len(shown.pieces) > 1),
         (f"decoration {measures.decoration(x.value)}", x.value.is_common and x.value.decoration < COM),
     ]
-    stored = (settings.precision.label, decimal_set(x.value, settings.shown_digits))
+    stored = (settings.precision.label, decimal_set(x.value, settings.shown_digits) + suffix(x.unit, settings))
     name, bounds = stored if shown is x.exact else ("bounds", quantity_text(x, settings))
     sizes = [
-        Styled(measure_text(WID, x, settings)),
+        Styled(measure_text(WID, x, settings) + suffix(spread_of(x.unit), settings)),
         Styled("   midpoint  ", "dim"),
-        Styled(measure_text(MID, x, settings)),
+        Styled(measure_text(MID, x, settings) + suffix(x.unit, settings)),
     ]
     kind = ", ".join([measures.sign_class(shown), *(text for text, applies in remarks if applies)])
     return [(name, Styled(bounds, "cyan")), ("class", kind), ("width", sizes)]

@@ -17,7 +17,7 @@ from ivcalc.output.rich.number_line import number_line
 from ivcalc.output.rich.sets import set_parts
 from ivcalc.output.text import as_text
 from ivcalc.runtime.state.describe import describe, shown_set
-from ivcalc.runtime.state.parts import Cell, NumberLine, Part, Result, Styled, Table, runs
+from ivcalc.runtime.state.parts import Cell, NumberLine, Part, Result, Styled, Table, runs, suffix
 from ivcalc.runtime.state.reports import Report
 from ivcalc.runtime.state.safe import safe
 from ivcalc.runtime.state.short_forms import SHORT_DIGITS
@@ -64,7 +64,7 @@ class View:
 
     def drawn(self, result: Result) -> str:
         advice = [self.text(Styled(self.report.advice, "dim"))] if self.report.advice else []
-        return printed(self.console, *self._renderables(result), *advice)
+        return printed(self.console, *self._renderables(result.shown()), *advice)
 
     def _renderables(self, result: Result) -> list[RenderableType]:
         settings = self.settings
@@ -75,7 +75,7 @@ class View:
             and (x := shown_set(result, settings)).is_point
         ):
             lo, hi = (decimal(x.lo, settings.shown_digits, way) for way in (DOWN, UP))
-            return [self.line(lo if lo == hi else describe(result, settings))]
+            return [self.line(lo + suffix(result.unit, settings) if lo == hi else describe(result, settings))]
         parts = [] if self.report.name else list(result.panel(settings))
         if isinstance(result, Quantity) and result.shows_its_set and not self.report.name:
             parts[:0] = set_parts(result, settings)

@@ -5,6 +5,7 @@ from functools import partial, reduce
 
 from gmpy2 import is_finite, mpfr, mpq
 
+from ivcalc.core import literals
 from ivcalc.core.measures import width
 from ivcalc.core.precision import HALF, ROUGH, exactly
 from ivcalc.core.rational import EXACT, NotExact
@@ -21,13 +22,27 @@ from ivcalc.core.realset import (
 )
 from ivcalc.core.text import DOWN, UP
 from ivcalc.errors import IvcalcError
-from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, LOCAL, MEASURED, Measurement, Neutral, Node, Stored, Written
+from ivcalc.graph.nodes import (
+    FORGOTTEN,
+    HAS_PI,
+    INTERVAL,
+    LOCAL,
+    MEASURED,
+    Measurement,
+    Neutral,
+    Node,
+    OfExactAngle,
+    Stored,
+    Written,
+)
 from ivcalc.operations import notation, record, sets
 from ivcalc.operations.arithmetic import NEG, NEUTRAL, POS
 from ivcalc.operations.record import Operation
 from ivcalc.runtime.state import messages
 from ivcalc.runtime.state.context import Context
-from ivcalc.runtime.state.values import Infinity, Measure, Quantity, Value, Word
+from ivcalc.runtime.state.values import Infinity, Layer, Measure, Quantity, Value, Word
+
+_CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
 
 
 class Bounded(Quantity):
@@ -41,6 +56,9 @@ class Bounded(Quantity):
 
 
 def apply(context: Context, op: Operation, args: Sequence[Value]) -> Value:
+    if op.kind is record.NOTATION:
+        written: Value = op.rule(context, args)
+        return written
     if isinstance(args[0], Infinity) and op in (NEG, POS):
         return Infinity("inf" if (args[0].text == "inf") == (op is POS) else "-inf")
     operands = [arg if type(arg) is Quantity else quantity(context, arg, f"'{op.name}'") for arg in args]
@@ -66,6 +84,8 @@ def quantity(context: Context, value: Value, user: str) -> Quantity:
     if isinstance(value, Measure) and is_finite(value.value):
         number = value.value if value.exact is None else value.exact
         return Quantity(outward(context.precision, point(number)), value.node)  # type: ignore[arg-type]
+    if isinstance(value, Layer):
+        return quantity(context, value.as_number(context, user), user)
     raise messages.not_a_number(value, user)
 
 
@@ -77,6 +97,8 @@ def real(context: Context, op: Operation, *operands: Quantity) -> Quantity:
     x, y, p = operands[0], operands[-1], context.precision
     if (count := len(operands)) == 1:
         value, node = op.rule(p, x.value), Node(op, (x.node,), x.node.feeds, context.step, context.step_line)
+        if node.feeds & HAS_PI and op.name in _CIRCULAR and (exact := _of_exact_angle(context, node)):
+            value, node = exact.evaluate(p, [x.value]), exact
     elif count == 2:
         rule, kind = (
             (NEUTRAL[op], Neutral) if context.settings.empty == "neutral" and op in NEUTRAL else (op.rule, Node)
@@ -90,6 +112,17 @@ def real(context: Context, op: Operation, *operands: Quantity) -> Quantity:
     if value.remarks:
         remark(context, value, node)
     return Quantity(value, node)
+
+
+def _of_exact_angle(context: Context, node: Node) -> Node | None:
+    from ivcalc.core.functions.half_turns import of_half_turns
+
+    context.is_generic = False
+    if node.feeds & LOCAL or (half_turns := context.analyst.angles.half_turns(node.args[0])) is None:
+        return None
+    exact = OfExactAngle(node.op, node.args, node.feeds, node.step, node.line)
+    exact.known = partial(of_half_turns, node.op.name, half_turns)
+    return exact
 
 
 def remark(context: Context, value: RealSet, node: Node) -> None:
@@ -180,3 +213,21 @@ def refuse_local(operands: Sequence[Quantity]) -> None:
 def check_count(signature: str, least: int, most: float, given: Sequence[str], call: str, hint: str = "") -> None:
     if not least <= len(given) <= most:
         raise IvcalcError(messages.wrong_count(signature, least, most, given, call) + hint)
+
+
+def rational(context: Context, x: mpq) -> Quantity:
+    return Quantity(literals.rational(context.precision, x), Written(notation.RATIONAL, (x,), 0))
+
+
+def exact_number(context: Context, value: Value) -> mpq | None:
+    """The value, if it is one known rational."""
+    context.is_generic = False
+    if not isinstance(value, Quantity | Measure) or value.node.feeds & LOCAL:
+        return None
+    x = quantity(context, value, "a number")
+    exact = x.value if x.value.is_point else None if x.node.feeds & INTERVAL else context.analyst.exact.value(x.node)
+    return mpq(exact.lo) if exact and exact.is_point else None
+
+
+def without_limits(x: Quantity) -> Quantity:
+    return Quantity(x.value, x.node) if isinstance(x, Bounded) else x

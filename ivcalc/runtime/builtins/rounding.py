@@ -16,6 +16,7 @@ from ivcalc.operations.conditions import GE, GT, IN, LE, LT, SUBSET
 from ivcalc.operations.record import Operation
 from ivcalc.runtime.state.context import Context
 from ivcalc.runtime.state.describe import quantity_text
+from ivcalc.runtime.state.parts import with_unit_label
 from ivcalc.runtime.state.values import Quantity, Verdict
 
 _SPARE_BITS = 256
@@ -78,7 +79,7 @@ def failed_assertion(context: Context, claim: str, verdict: Verdict) -> str:
     settings = context.settings._replace(format="rich" if context.settings.format == "rich" else "plain")
     for side in verdict.sides:
         context.analyst.attach_exact(side, settings)
-    texts = [quantity_text(side, settings) for side in verdict.sides]
+    texts = [quantity_text(with_unit_label(side, verdict.sides_unit), settings) for side in verdict.sides]
     if len(texts) == 2:
         message += f": the left side is {texts[0]} and the right side is {texts[1]}"
     elif texts:

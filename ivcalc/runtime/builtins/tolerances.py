@@ -1,12 +1,15 @@
 """Brackets and ± around expressions. Around plain numbers each makes one new input."""
 
 from collections.abc import Sequence
+from functools import cache
 
 from ivcalc.core import literals
 from ivcalc.core.realset import ENTIRE
 from ivcalc.graph.nodes import INTERVAL, LOCAL, Node, Stored, Written, applied
-from ivcalc.operations import notation
+from ivcalc.language import syntax
+from ivcalc.operations import notation, record
 from ivcalc.operations.arithmetic import ABS, ADD, DIV, MUL, SUB
+from ivcalc.operations.record import AROUND, SAME_UNIT, Operation
 from ivcalc.runtime.builtins.apply import Bounded, new_input, quantity, whole_number
 from ivcalc.runtime.state.context import Context
 from ivcalc.runtime.state.values import Infinity, Quantity, Value
@@ -35,8 +38,8 @@ def brackets(context: Context, pair: str, args: Sequence[Value]) -> Quantity:
     return result
 
 
-def decorated(context: Context, suffix: str, value: Value) -> Quantity:
-    x, op = quantity(context, value, "a decoration"), notation.SUFFIXES[suffix]
+def decorated(context: Context, suffix: str, args: Sequence[Value]) -> Quantity:
+    x, op = quantity(context, args[0], "a decoration"), notation.SUFFIXES[suffix]
     result = op.rule(context.precision, x.value)
     return Quantity(result, Stored(result, x.node.feeds, context.node(op, x.node)))
 
@@ -61,3 +64,15 @@ def plus_minus(context: Context, unit: str, args: Sequence[Value]) -> Quantity:
     reach = applied(MUL, applied(ABS, centre.node), reach) if unit else reach
     result.lower, result.upper = applied(SUB, centre.node, reach), applied(ADD, centre.node, reach)
     return result
+
+
+@cache
+def operation(kind: str, text: str) -> Operation:
+    """The notation as an operation, so that units and vectors take it as they take any other."""
+    work, name = {syntax.BRACKETS: (brackets, "interval"), syntax.DECORATE: (decorated, "decoration")}.get(
+        kind, (plus_minus, "±")
+    )
+    units = SAME_UNIT if kind is not syntax.TOLERANCE else AROUND
+    return Operation(
+        record.NOTATION, f"{name}(x, y)", lambda context, args: work(context, text, args), domain=text, units=units
+    )

@@ -1,7 +1,8 @@
 """One use of a call: its arguments as they were written, to be evaluated as the call sees fit."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from ivcalc.core.realset import ENTIRE, fresh
 from ivcalc.errors import IvcalcError
@@ -16,8 +17,11 @@ from ivcalc.runtime.builtins.conditions import as_condition, has_stored_truth
 from ivcalc.runtime.calls.table import Call
 from ivcalc.runtime.state import messages
 from ivcalc.runtime.state.context import Context
-from ivcalc.runtime.state.values import Measure, Quantity, Quoted, Value, Verdict
+from ivcalc.runtime.state.values import Layer, Measure, Quantity, Quoted, Value, Verdict, with_each_quantity
 from ivcalc.runtime.state.workspace import MAX_HISTORY
+
+if TYPE_CHECKING:
+    from ivcalc.units.unit import Unit
 
 _PICTURE_SUFFIXES = (".svg", ".png")
 
@@ -49,7 +53,29 @@ class Invocation:
 
     def quantity(self, index: int, role: str = "") -> Quantity:
         x = apply.quantity(self.context, self.value(index), role or f"'{self.name}'")
-        return Quantity(x.value, x.node) if isinstance(x, apply.Bounded) else x
+        return apply.without_limits(x)
+
+    def stripped(self, value: Value, role: str = "") -> tuple[Quantity, "Unit | None"]:
+        """The one place where a call's argument loses its unit. `with_unit` puts one on the result."""
+        unit = value.unit if isinstance(value, Layer) else None
+        bare = next(part for _, part in value.parts("")) if isinstance(value, Layer) and unit else value
+        return apply.without_limits(apply.quantity(self.context, bare, role or f"'{self.name}'")), unit
+
+    def measured(self, index: int, role: str = "") -> tuple[Quantity, "Unit | None"]:
+        return self.stripped(self.value(index), role)
+
+    def alike(self, values: Sequence[Value]) -> tuple[Sequence[Value], "Unit | None"]:
+        """The bare numbers, all in one unit."""
+        if not any(isinstance(value, Layer) for value in values):
+            return values, None
+        from ivcalc.runtime.layers.units import alike
+
+        return alike(self.context, f"'{self.name}'", values)
+
+    def mapped(self, value: Value, change: Callable[[Quantity], Quantity]) -> Value:
+        """For a call that keeps a value's unit and shape."""
+        whole = value if isinstance(value, Layer) else self.stripped(value)[0]
+        return with_each_quantity(whole, lambda x: change(self.stripped(x)[0]))
 
     def integer(self, index: int, role: str) -> int:
         x = self.quantity(index, role)
@@ -68,7 +94,7 @@ class Invocation:
 
     def condition(self, index: int, value: Value | None = None) -> Node:
         value, text = value or self.pointwise(index), short(self.text(index))
-        if isinstance(value, Quantity | Measure):
+        if isinstance(value, Quantity | Measure | Layer):
             rest = "".join(f", {short(self.text(k))}" for k in range(1, self.count))
             relation = "==" if self.name == "solve" else ">="
             raise IvcalcError(
@@ -89,15 +115,15 @@ class Invocation:
             raise IvcalcError(f"the {place} of {self.name} is the variable's name, as in {self.call.example}")
         return self.args[index].text
 
-    def local(self, name: str, domain: Quantity) -> Quantity:
+    def local(self, name: str, domain: Quantity, unit: "Unit | None" = None) -> Quantity:
         """A local variable that runs over the domain, for the arguments that are evaluated from now on."""
         if any(x.node.name == name for x in self.unknowns):
             raise IvcalcError(f"{self.name} has two variables that are called {short(name)}")
         apply.refuse_local([domain])
         value = fresh(domain.value)
         x = Quantity(value, Stored(value, INTERVAL | self._flag, applied(UNION, domain.node)))
+        self.scope[name] = with_unit(x, unit)
         x.node.name = name
-        self.scope[name] = x
         self.unknowns.append(x)
         self.context.local_flag = self._flag << 1
         return x
@@ -110,8 +136,8 @@ class Invocation:
             return [self.local(names[0], Quantity(ENTIRE, Node(constants.ENTIRE, (), INTERVAL)))]
         if stop % 2 == 0:
             raise IvcalcError(f"each variable of {self.name} needs its domain, as in x, [0, 1], y, entire")
-        domains = [self.quantity(index, f"the domain of {self.name}") for index in range(2, stop, 2)]
-        return [self.local(name, domain) for name, domain in zip(names, domains, strict=True)]
+        domains = [self.measured(index, f"the domain of {self.name}") for index in range(2, stop, 2)]
+        return [self.local(name, *domain) for name, domain in zip(names, domains, strict=True)]
 
     def file_name(self) -> str | None:
         """The last argument, if it is quoted text."""
@@ -166,3 +192,22 @@ def report(context: Context, name: str, roots: Sequence[Node], defined: set[Node
         )
     if shortfall:
         context.warn(f"{name} {shortfall}")
+
+
+def with_unit(value: Value, unit: "Unit | None") -> Value:
+    if not unit:
+        return value
+    from ivcalc.runtime.layers.units import attach
+
+    return attach(value, unit)
+
+
+def with_product_of(context: Context, value: Value, unit: "Unit | None", other: "Unit | None", power: int) -> Value:
+    """For a derivative or an integral, whose unit is one difference times a power of another."""
+    if not (unit or other):
+        return value
+    from ivcalc.runtime.layers.units import rescaled
+    from ivcalc.units.unit import BARE
+
+    a, b = (each.difference if each and each.text() else BARE for each in (unit, other))
+    return rescaled(context, value, a.times(b, power), a, b) if b else with_unit(value, a)

@@ -60,6 +60,10 @@ GROUPS: dict[str, list[Call]] = {
         Call("integral integrate(expr, x, a, b)", "the integral from a to b", "t^2, t, 0, 3",
              module="calculus.integral"),
     ],
+    "units and parts": [
+        Call("value(x)", "the bare number, in its present unit", "1 in to mm", "", "units", RUN),
+        Call("unit(x)", "the unit, as a word", "5 V / 10 kΩ", "", "units", RUN),
+    ],
     "reports": [
         Call("budget(expr)", "the worst case, the RSS estimate, and each input's share", "a - b",
              "a = 10 ± 0.3; b = 4 ± 0.4", "reports.budget"),

@@ -5,20 +5,22 @@ from collections.abc import Sequence
 from ivcalc.errors import IvcalcError
 from ivcalc.language.parser import Parser
 from ivcalc.language.syntax import short
-from ivcalc.operations.record import Entry, Operation
+from ivcalc.operations.record import Entry
 from ivcalc.operations.table import CONSTANTS, FUNCTIONS, families
-from ivcalc.runtime.calls.table import CALLS, GROUPS
+from ivcalc.runtime.calls.table import CALLS, GROUPS, Call
 from ivcalc.runtime.commands.table import COMMANDS
 from ivcalc.runtime.commands.topics import KEYWORDS, PAGES, SYMBOLS, TOUR
 from ivcalc.runtime.evaluation.preview import preview
+from ivcalc.runtime.layers.constants import PHYSICAL_CONSTANTS
 from ivcalc.runtime.state.context import Context
 from ivcalc.runtime.state.describe import describe
 from ivcalc.runtime.state.messages import did_you_mean
 from ivcalc.runtime.state.settings import SETTINGS, Settings
-from ivcalc.runtime.state.values import Listing, Quantity
+from ivcalc.runtime.state.values import Listing
 from ivcalc.runtime.state.workspace import ANS, Workspace
+from ivcalc.units.table import DEFINITIONS, look_up
 
-ENTRIES: dict[str, Entry] = {**FUNCTIONS, **CALLS, **CONSTANTS}
+ENTRIES: dict[str, Entry] = {**FUNCTIONS, **CALLS, **CONSTANTS, **PHYSICAL_CONSTANTS}
 
 
 def help_on(topic: str, workspace: Workspace, parser: Parser) -> Listing:
@@ -31,7 +33,7 @@ def help_on(topic: str, workspace: Workspace, parser: Parser) -> Listing:
         rows = [("means", entry.help), ("also", ", ".join(entry.aliases))]
         if entry.parameters:
             rows += [("domain", entry.domain), ("example", entry.example)]
-        if isinstance(entry, Operation):
+        if not isinstance(entry, Call):
             rows.append(("gives", preview(entry.example, Workspace(Settings()), parser)))
         return Listing(entry.signature, [row for row in rows if row[1]])
     if name in SETTINGS:
@@ -42,8 +44,15 @@ def help_on(topic: str, workspace: Workspace, parser: Parser) -> Listing:
     if name == "settings":
         return Listing(name, [_setting_row(each, workspace.settings) for each in SETTINGS])
     if name == "functions":
-        groups: dict[str, Sequence[Entry]] = {**families(), **GROUPS}
+        groups: dict[str, Sequence[Entry]] = {**families(), "physics": list(PHYSICAL_CONSTANTS.values()), **GROUPS}
         return Listing(name, [(group, " ".join(each.name for each in entries)) for group, entries in groups.items()])
+    if name == "units":
+        listed = (" ".join([*each.symbols, *each.names]) for each in DEFINITIONS)
+        rows = [
+            (names, each.meaning + "; takes prefixes" * bool(each.prefixes))
+            for names, each in zip(listed, DEFINITIONS, strict=True)
+        ]
+        return Listing(name, [*PAGES[name], *rows])
     if name in KEYWORDS:
         return Listing(name, [("means", KEYWORDS[name])])
     if name in PAGES:
@@ -53,6 +62,8 @@ def help_on(topic: str, workspace: Workspace, parser: Parser) -> Listing:
     if symbol := next((each for each in SYMBOLS if {topic, name} & set(each.spellings.split())), None):
         gives = preview(symbol.example, Workspace(Settings(format="rich")), parser)
         return Listing(symbol.spellings, [("means", symbol.help), ("example", symbol.example), ("gives", gives)])
+    if known := look_up(topic):
+        return Listing(known[1].symbol, [("a unit", " ".join(known[1].names)), ("is", known[1].meaning)])
     raise IvcalcError(f"there is no help on '{short(topic)}'{did_you_mean(name, topics(workspace))}")
 
 
@@ -70,8 +81,7 @@ def variables(context: Context) -> Listing:
     workspace, rows = context.workspace, []
     settings = context.settings._replace(format="plain") if context.settings.format == "hex" else context.settings
     for name, variable in {**workspace.variables, **({ANS: workspace.ans} if workspace.ans else {})}.items():
-        if isinstance(value := workspace.value_of(variable), Quantity):
-            context.analyst.attach_exact(value, settings)
+        context.analyst.attach_exact(value := workspace.value_of(variable), settings)
         rows.append((name, describe(value, settings)))
     for function in workspace.functions.values():
         head, _, body = function.text.partition("=")

@@ -14,6 +14,7 @@ class Symbol(NamedTuple):
 TOUR = [
     ("[1,2]  [1,2)  10 ± 0.5  4.7k ± 5%", "more: :help notation"),
     ("25 (+0.1/-0.05)   9.81(2)", "as drawings and labs write them"),
+    ("25 ± 0.1 mm + 1 in to cm", "more: :help units"),
     ("sqrt([2,3]) * sin(30°)", "the true value is always inside"),
     ("x = [4,6]   f(t) = t^2   ans", "variables and functions"),
     ("1 < x <= 5   assert x > 0", "true, false or unknown"),
@@ -43,7 +44,14 @@ PAGES = {
         ("9.81(2)   6.67430(15)e-11", "the last digits' uncertainty"),
         ("(6.674 ± 0.002)e-11", "a shared exponent"),
         ("4.7k   100n   22µ", "the prefixes p n u µ k M G"),
-        ("30°   (30 ± 0.5)°", "degrees; angles are in radians"),
+        ("30°   30°15'10\"   30 ± 0.5 deg", "degrees; a bare angle is in radians"),
+        ("25 ± 0.1 mm   5%", "units, and percent"),
+    ],
+    "units": [
+        ("25 ± 0.1 mm   10 kΩ ± 1%   3/8 in", "a unit follows a number or a bracket"),
+        ("9.81 m/s^2   50 W/(m*K)", "and has no spaces"),
+        ("x to mm   value(x)   unit(x)", "conversion; the bare number; its unit"),
+        ("20 °C + 5 K   5 Δ°C", "a reading, and a difference"),
     ],
     "tables": [
         (":load parts.csv", "a variable for each row"),
@@ -60,7 +68,8 @@ SYMBOLS = [
     Symbol("^ ** ² ³", "power", "[-1,2]^2"),
     Symbol("√", "square root", "√[4,9]"),
     Symbol("± +/- +-", "a midpoint and a radius, written ± or +/-", "25.4 ± 0.1"),
-    Symbol("% ppm", "after ±, a radius in parts of the midpoint", "200 ± 5%"),
+    Symbol("% ppm", "parts of a hundred or a million; after ±, of the midpoint", "200 ± 5%"),
+    Symbol("to ->", "the same quantity in another unit", "1 in to mm"),
     Symbol("°", "degrees", "sin([0°, 90°])"),
     Symbol("?", "IEEE 1788's uncertainty in the last digits", "3.56?1"),
     Symbol("[ ] ( ) []", "an interval; a square bracket holds its end", "[1,2) + 1"),

@@ -9,6 +9,7 @@ from ivcalc.core.realset import narrowed
 from ivcalc.core.text import decimal_set
 from ivcalc.graph.walks import repeated_input
 from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.parts import suffix
 from ivcalc.runtime.state.values import Quantity
 
 # Advice must never be noticed as a wait.
@@ -32,4 +33,7 @@ def on_dependency(context: Context, x: Quantity, expression: str) -> str:
     if not (tight.pieces and width(tight) < ROUGH.near.mul(_CLEARLY_TIGHTER, width(x.value))):
         return ""
     call = f"affine({expression if len(expression) <= 30 else '...'})"
-    return f"{repeated.name or 'an input'} is used more than once: {call} gives {decimal_set(tight, 6)}"
+    return (
+        f"{repeated.name or 'an input'} is used more than once: {call} gives "
+        f"{decimal_set(tight, 6)}{suffix(x.unit, context.settings)}"
+    )

@@ -1,7 +1,7 @@
 """Plain evaluation: a stack machine that resolves names, and leaves operations to `builtins`."""
 
 from collections.abc import Mapping
-from functools import lru_cache, reduce
+from functools import lru_cache, partial, reduce
 from itertools import pairwise
 from typing import Any
 
@@ -20,7 +20,7 @@ from ivcalc.runtime.evaluation import names
 from ivcalc.runtime.evaluation.code import MAX_OPERATIONS, TOO_DEEP, Code, code_of, count_operations
 from ivcalc.runtime.state.context import Context
 from ivcalc.runtime.state.reports import Failure
-from ivcalc.runtime.state.values import Infinity, Quantity, Quoted, Value, Verdict
+from ivcalc.runtime.state.values import Infinity, Layer, Quantity, Quoted, Value, Verdict, with_each_quantity
 from ivcalc.runtime.state.workspace import ANS, Function
 
 _NO_NAMES: Mapping[str, Value] = {}
@@ -47,7 +47,7 @@ class Machine(Context):
             operations = count_operations(code, self.workspace.functions, self.most_operations)
         self.operations += operations
         value = self._run(code, self.line, _NO_NAMES)
-        return Quantity(value.value, value.node) if isinstance(value, apply.Bounded) else value
+        return value if type(value) is Quantity else with_each_quantity(value, apply.without_limits)
 
     def run(self, expr: Expr, line: Line, local: Mapping[str, Value]) -> Value:
         self._depth += 1
@@ -137,12 +137,22 @@ class Machine(Context):
             pairs = zip(text.split(), pairwise(args), strict=True)
             links = (self.apply_operation(OPERATORS[name], list(pair)) for name, pair in pairs)
             return reduce(lambda s, t: self.apply_operation(OPERATORS["and"], [s, t]), links)
+        if kind is syntax.UNIT or kind is syntax.CONVERSION:
+            from ivcalc.runtime.layers import written_units
+            from ivcalc.units.unit import parse
+
+            if kind is syntax.CONVERSION:
+                return written_units.in_unit(self, args[0], parse(text))
+            return written_units.with_unit(self, args[0], step, line, partial(self._users_value, local))
         from ivcalc.runtime.builtins import tolerances
 
         self.is_generic = False
-        if kind is syntax.DECORATE:
-            return tolerances.decorated(self, text, args[0])
-        return (tolerances.brackets if kind is syntax.BRACKETS else tolerances.plus_minus)(self, text, args)
+        return self.apply_operation(tolerances.operation(kind, text), args)
+
+    def _users_value(self, local: Mapping[str, Value], name: str) -> Value | None:
+        if name in local or name not in self.workspace.variables:
+            return local.get(name)
+        return self.workspace.variables.get(name).value  # type: ignore[union-attr]
 
     def _variable(self, name: str, local: Mapping[str, Value]) -> Value:
         workspace = self.workspace
@@ -167,7 +177,14 @@ class Machine(Context):
             return Verdict(names.TRUTHS[key], constant_condition(names.TRUTHS[key]))
         if key in names.INFINITIES:
             return Infinity(names.INFINITIES[key])
-        raise names.unknown_name(name, [*local, *self.workspace.variables], self.workspace.functions)
+        from ivcalc.runtime.layers.constants import PHYSICAL_CONSTANTS
+
+        if constant := PHYSICAL_CONSTANTS.get(key):
+            return constant.value(self.precision)
+        variables = [*local, *self.workspace.variables, *PHYSICAL_CONSTANTS]
+        raise names.as_unit(name, self.line.text) or names.unknown_name(
+            name, self.line.text, variables, self.workspace.functions
+        )
 
     def _unknown_function(self, step: Expr, line: Line, local: Mapping[str, Value]) -> IvcalcError:
         variables = [*local, *self.workspace.variables]
@@ -192,6 +209,8 @@ class Machine(Context):
     def apply_operation(self, op: Operation, args: list[Value]) -> Value:
         if op.kind is REAL and type(args[0]) is Quantity is type(args[-1]) and len(args) <= 2:
             return apply.real(self, op, *args)  # type: ignore[arg-type]
+        if op.kind is not record.LOGIC and (layers := [arg for arg in args if isinstance(arg, Layer)]):
+            return max(layers, key=lambda layer: layer.rank).apply(self, op, args)
         if op.kind is record.LOGIC or op.kind is record.TEST:
             from ivcalc.runtime.builtins import verdicts
 

@@ -5,8 +5,8 @@ from collections.abc import Collection
 
 from ivcalc.core.relations import Truth
 from ivcalc.errors import IvcalcError
-from ivcalc.graph.nodes import Node
-from ivcalc.language.syntax import short
+from ivcalc.graph.nodes import HAS_PI, Node
+from ivcalc.language.syntax import DIGITS, short
 from ivcalc.operations.table import CONSTANTS, FUNCTIONS
 from ivcalc.runtime.calls.table import CALLS
 from ivcalc.runtime.state.messages import did_you_mean
@@ -14,7 +14,7 @@ from ivcalc.runtime.state.messages import did_you_mean
 TRUTHS: dict[str, Truth] = {"true": True, "false": False, "unknown": None}
 INFINITIES = {"inf": "inf", "infinity": "inf", "∞": "inf", "-∞": "-inf"}
 # One node for each, as a name is the same quantity wherever it appears. ∅ and the whole line are new inputs.
-NUMBER_NODES = {op: Node(op, (), 0) for op in CONSTANTS.values() if not op.exact}
+NUMBER_NODES = {op: Node(op, (), HAS_PI * (op.name in ("pi", "deg"))) for op in CONSTANTS.values() if not op.exact}
 for _op, _node in NUMBER_NODES.items():
     _node.name = _op.name
 
@@ -38,14 +38,15 @@ _OTHER_SPELLINGS = {
 }
 
 
-def unknown_name(name: str, variables: Collection[str], functions: Collection[str]) -> IvcalcError:
+def unknown_name(name: str, text: str, variables: Collection[str], functions: Collection[str]) -> IvcalcError:
     lower = name.lower()
     if lower == "ans":
         return IvcalcError("ans has no value yet: it is the last interval or measure that was printed")
     if lower == "nai":
         return IvcalcError("[nai] is not supported: an interval that cannot be made is an error here")
     if name in functions or lower in FUNCTIONS or lower in CALLS:
-        return IvcalcError(f"'{name}' is a function and needs parentheses, as in {name}(x)")
+        found = re.search(rf"{re.escape(name)}(\[[^\[\]]{{1,40}}\])", text)
+        return IvcalcError(f"'{name}' is a function and needs parentheses, as in {name}({found[1] if found else 'x'})")
     if lower in ("help", "quit", "exit", "vars"):
         return IvcalcError(f"unknown name '{name}'; did you mean :{lower.replace('exit', 'quit')}?")
     known = [*CONSTANTS, *TRUTHS, *variables]
@@ -65,3 +66,21 @@ def unknown_function(name: str, call: str, variables: Collection[str], functions
         return IvcalcError(f"'{name}' is not a function, and multiplication is never implicit: write {name}*{operand}")
     hint = did_you_mean(_OTHER_SPELLINGS.get(name.lower(), name), [*FUNCTIONS, *CALLS, *functions])
     return IvcalcError(f"unknown function '{short(name)}'{hint}")
+
+
+def as_unit(name: str, text: str) -> IvcalcError | None:
+    """The error for a unit or an imaginary unit that stands where only a variable can."""
+    from ivcalc.units.table import look_up
+
+    if name in ("i", "j"):
+        return IvcalcError(f"unknown name '{name}'; the imaginary unit is 1{name}")
+    word = re.escape(name)
+    if not look_up(name):
+        return None
+    if found := re.search(rf"(\w+|\))\s+in\s+{word}\b", text):
+        return IvcalcError(f"'in' asks for membership; to convert, write {found[1].replace(')', '(...)')} to {name}")
+    if found := re.search(rf"(?<![\w.])({DIGITS})\s*/\s*{word}\b(?!\^)", text):
+        return IvcalcError(f"unknown name '{name}'; for the unit write {found[1]} {name}^-1")
+    if len(name) > 1 and name not in FUNCTIONS:
+        return IvcalcError(f"unknown name '{name}'; as a unit it follows a number, as in 1 {name}, or 'to'")
+    return None

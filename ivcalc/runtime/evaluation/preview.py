@@ -80,7 +80,7 @@ def preview(text: str, workspace: Workspace, parser: Parser) -> str:
                 return ""
             if statement.kind is syntax.ASSIGN:
                 scratch.variables[statement.name] = Variable(value, p, machine.history + machine.operations)
-            if isinstance(value, Quantity) and machine.history <= machine.most_operations:
+            if machine.history <= machine.most_operations:
                 analyst.attach_exact(value, settings)
             style = "rich" if settings.format == "rich" else "plain"
             shown = describe(value, settings._replace(format=style, digits=min(_DIGITS, settings.shown_digits)))

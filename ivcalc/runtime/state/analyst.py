@@ -1,5 +1,6 @@
 """The analyses that live as long as a session, so that a loop finds its last step's results again."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ivcalc.analysis.search.clock import Watcher
@@ -10,11 +11,13 @@ from ivcalc.graph.exact import Exact
 from ivcalc.graph.nodes import NARROWED, Narrowed
 from ivcalc.graph.walks import Children, Replay
 from ivcalc.runtime.state.describe import wants_exact
+from ivcalc.runtime.state.parts import Result
 from ivcalc.runtime.state.settings import Settings
-from ivcalc.runtime.state.values import Quantity
+from ivcalc.runtime.state.values import Quantity, quantities_in
 
 if TYPE_CHECKING:
     from ivcalc.analysis.affine.arithmetic import AffineArithmetic
+    from ivcalc.graph.angles import Angles
 
 _REPLAYS_KEPT = 8
 
@@ -35,6 +38,12 @@ class Analyst:
             self._affine = settings, AffineArithmetic(settings.precision, chebyshev, tight)
         return self._affine[1]
 
+    @cached_property
+    def angles(self) -> "Angles":
+        from ivcalc.graph.angles import Angles
+
+        return Angles(self.exact)
+
     def replay(self, p: Precision, children: Children) -> Replay:
         if len(self._replays) > _REPLAYS_KEPT:
             self._replays.clear()
@@ -48,7 +57,8 @@ class Analyst:
             return None
         return RealSet(exact.pieces, x.value.decoration, exact.remarks)
 
-    def attach_exact(self, x: Quantity, settings: Settings) -> None:
+    def attach_exact(self, value: Result, settings: Settings) -> None:
         """Looks for the exact bounds, if these settings would show them."""
-        if wants_exact(x, settings):
-            x.exact = self.exact_bounds(x)
+        for x in quantities_in(value):
+            if wants_exact(x, settings):
+                x.exact = self.exact_bounds(x)

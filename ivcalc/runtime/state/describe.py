@@ -16,7 +16,7 @@ from ivcalc.core.text import (
 )
 from ivcalc.graph.nodes import INTERVAL
 from ivcalc.operations.record import Operation
-from ivcalc.runtime.state.parts import Result, unstyled
+from ivcalc.runtime.state.parts import Result, suffix, unstyled
 from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Measure, Quantity, Storable
 
@@ -37,6 +37,12 @@ def set_text(x: RealSet, settings: Settings) -> str:
 
 
 def quantity_text(x: Quantity, settings: Settings) -> str:
+    return (
+        _bounds_text(x, settings) + suffix(x.unit, settings) if x.unit and x.value.pieces else _bounds_text(x, settings)
+    )
+
+
+def _bounds_text(x: Quantity, settings: Settings) -> str:
     if settings.format == "hex":
         return hexadecimal_set(x.value)
     if x.is_inner:
@@ -48,13 +54,14 @@ def quantity_text(x: Quantity, settings: Settings) -> str:
 
 
 def describe(value: Result, settings: Settings) -> str:
-    if isinstance(value, Quantity):
+    if isinstance(value := value.shown(), Quantity):
         return quantity_text(value, settings)
     if not isinstance(value, Measure):
         return unstyled(value.headline(settings))
     if settings.format == "hex":
-        return hexadecimal(value.value)
-    return decimal(value.value if value.exact is None else value.exact, settings.shown_digits, value.direction)
+        return hexadecimal(value.value) + suffix(value.unit, settings)
+    number = value.value if value.exact is None else value.exact
+    return decimal(number, settings.shown_digits, value.direction) + suffix(value.unit, settings)
 
 
 def briefly(value: Storable, settings: Settings, digits: int = 6) -> str:

@@ -7,7 +7,7 @@ from ivcalc.core.text import decimal
 from ivcalc.errors import IvcalcError
 from ivcalc.language.syntax import short
 from ivcalc.operations.record import Operation
-from ivcalc.runtime.state.values import Finding, Infinity, Measure, Quoted, Value, Verdict, Word
+from ivcalc.runtime.state.values import Finding, Infinity, Layer, Measure, Quoted, Value, Verdict, Word
 
 _OPERATOR_NAMES = {"/": "division (/)", "^": "power (^)"}
 
@@ -28,7 +28,7 @@ def kind_of(value: Value) -> str:
         return f"the truth '{value.text}'"
     if isinstance(value, Word):
         return f"the word '{value.text}'"
-    if isinstance(value, Finding):
+    if isinstance(value, Finding | Layer):
         return value.noun
     return "quoted text" if isinstance(value, Quoted) else "a number or an interval"
 

@@ -1,16 +1,18 @@
 """The parts in which a result describes itself. Each format knows these, and no call's result."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
 
 from gmpy2 import mpfr, mpq
 
 from ivcalc.core.realset import RealSet
 from ivcalc.core.text import NEAREST
+from ivcalc.graph.nodes import Node
 from ivcalc.runtime.state.settings import Settings
 
 if TYPE_CHECKING:
     from ivcalc.runtime.state.scene import Scene
+    from ivcalc.units.unit import Unit
 
 
 class Figure(NamedTuple):
@@ -27,6 +29,7 @@ class Hull(NamedTuple):
 
     value: RealSet
     is_hex: bool = False
+    unit: "Unit | None" = None
 
 
 class Styled(NamedTuple):
@@ -63,6 +66,12 @@ class Result:
     kind = "word"
     # What made it, for the panel's footer; and the panel's title, if that is not the input.
     method = title = ""
+    # That of its numbers. A value gets it from `shown`.
+    unit: "Unit | None" = None
+
+    def shown(self) -> "Result":
+        """What the formats are given in its place."""
+        return self
 
     def headline(self, settings: Settings) -> Cell:
         """The result on one line. Without one, plain text is the table or the picture."""
@@ -83,7 +92,8 @@ class Result:
 
     def data(self, settings: Settings) -> Any:
         """What Python gets, in the terms of `fields`. For None it gets the text."""
-        return self.fields(settings) or None
+        unit = unit_text(self.unit, settings)
+        return (self.fields(settings) | ({"unit": unit} if unit else {})) or None
 
 
 def bar(share: float, figure: str = "") -> Styled:
@@ -96,3 +106,34 @@ def runs(cell: Cell) -> list[Styled]:
 
 def unstyled(cell: Cell) -> str:
     return cell if isinstance(cell, str) else "".join(run.text for run in runs(cell))
+
+
+def unit_text(unit: "Unit | None", settings: Settings) -> str:
+    return unit.text(settings.ascii) if unit else ""
+
+
+def suffix(unit: "Unit | None", settings: Settings) -> str:
+    """What follows a number in that unit."""
+    return f" {text}" if (text := unit_text(unit, settings)) else ""
+
+
+def spread_of(unit: "Unit | None") -> "Unit | None":
+    return unit and unit.difference
+
+
+def unit_of(node: Node) -> "Unit | None":
+    return getattr(node, "unit", None)
+
+
+def titled(name: str, unit: "Unit | None") -> str:
+    """For an axis or a column."""
+    return f"{name} ({unit.text()})" if unit and unit.text() else name
+
+
+R = TypeVar("R", bound=Result)
+
+
+def with_unit_label(result: R, unit: "Unit | None") -> R:
+    twin = object.__new__(type(result))
+    vars(twin).update(vars(result), unit=unit)
+    return twin

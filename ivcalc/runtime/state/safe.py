@@ -25,6 +25,8 @@ _ASCII = str.maketrans(
         "…": "...",
         "ℝ": "entire",
         "µ": "u",
+        "Ω": "ohm",
+        "Δ": "delta_",
         "⊆": "subset",
         "∖": "\\",
     }

@@ -40,7 +40,7 @@ REFUTED = Look("·", ".", 34, "#e4ebf4", "#e4ebf4")
 UNDECIDED = Look("▒", "?", 35, "#d9731a", "#d9731a")
 
 
-class Layer(NamedTuple):
+class Shapes(NamedTuple):
     """Polygons are convex. Later layers cover earlier ones."""
 
     name: str
@@ -78,7 +78,7 @@ class Scene(NamedTuple):
     title: str
     x: Axis
     y: Axis
-    layers: list[Layer]
+    layers: list[Shapes]
     caption: str = ""
 
 

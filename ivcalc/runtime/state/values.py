@@ -1,17 +1,24 @@
 """What expressions and statements give."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, cast
 
 from gmpy2 import mpfr, mpq
 
 from ivcalc.core.precision import Precision
 from ivcalc.core.realset import RealSet, outward
 from ivcalc.core.relations import Truth
+from ivcalc.errors import IvcalcError
 from ivcalc.graph.nodes import Node
+from ivcalc.operations.record import Operation
 from ivcalc.runtime.state.parts import Cell, Part, Result, Styled, Table
 from ivcalc.runtime.state.settings import Settings
+
+if TYPE_CHECKING:
+    from ivcalc.units.unit import Unit
+
+T = TypeVar("T")
 
 
 class Quantity(Result):
@@ -33,6 +40,9 @@ class Quantity(Result):
 
     def at_precision(self, p: Precision) -> "Quantity":
         return Quantity(outward(p, self.value), self.node)
+
+    def with_inner_set(self, value: RealSet) -> "Quantity":
+        raise NotImplementedError
 
     def facts(self, settings: Settings) -> list[tuple[str, Cell]]:
         """More rows for the panel of the set. Its `panel` then follows the number line."""
@@ -78,6 +88,8 @@ class Verdict(Result):
         self.condition = condition
         self.sides = sides
         self.counterexample: dict[str, str] | None = None
+        # The unit of the sides.
+        self.sides_unit: Unit | None = None
 
     @property
     def text(self) -> str:
@@ -94,6 +106,7 @@ class Verdict(Result):
     def recast(self, truth: Truth, condition: Node | None) -> "Verdict":
         """Another verdict, which rests on the same evidence."""
         verdict = Verdict(truth, condition, self.sides)
+        verdict.sides_unit = self.sides_unit
         verdict.counterexample = self.counterexample if truth is False else None
         return verdict
 
@@ -104,6 +117,44 @@ class Word(Result):
 
     def headline(self, settings: Settings) -> Cell:
         return self.text
+
+
+class Layer(Result):
+    """A value that is made of others, and so ends at the graph of reals: a unit, a complex number or a matrix.
+
+    Of the operands of an operation, the layer of the highest rank applies it.
+    """
+
+    rank: int
+    noun: str
+
+    def apply(self, context: Any, op: Operation, args: "list[Value]") -> "Value":
+        raise NotImplementedError
+
+    def map(self, change: "Callable[[Any], Any]") -> "Layer":
+        """The same, with each of its parts changed."""
+        raise NotImplementedError
+
+    def parts(self, name: str) -> "Iterable[tuple[str, Any]]":
+        """In the order of `map`, each with what it is called in a variable of that name."""
+        raise NotImplementedError
+
+    def as_number(self, context: Any, user: str) -> "Value":
+        """For a user that takes only a bare real."""
+        raise IvcalcError(f"{user} needs one real number or interval, not {self.noun}")
+
+
+def quantities_in(value: object) -> Iterator[Quantity]:
+    if isinstance(value, Quantity):
+        yield value
+    for _, part in value.parts("") if isinstance(value, Layer) else ():
+        yield from quantities_in(part)
+
+
+def with_each_quantity(value: T, change: Callable[[Quantity], Quantity]) -> T:
+    if isinstance(value, Layer):
+        return cast(T, value.map(lambda part: with_each_quantity(part, change)))
+    return cast(T, change(value)) if isinstance(value, Quantity) else value
 
 
 class Finding(Result):
@@ -140,5 +191,5 @@ class Quoted:
         self.text = text
 
 
-Storable: TypeAlias = Quantity | Measure | Verdict | Word
+Storable: TypeAlias = Quantity | Measure | Verdict | Word | Layer
 Value: TypeAlias = Storable | Finding | Infinity | Quoted

@@ -1,5 +1,7 @@
 """What statements change: variables, functions and settings."""
 
+from typing import Any
+
 from ivcalc.core.precision import Precision
 from ivcalc.core.realset import point
 from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, Node, Stored
@@ -7,7 +9,7 @@ from ivcalc.language.source import Line
 from ivcalc.language.syntax import Statement
 from ivcalc.operations.notation import SAME
 from ivcalc.runtime.state.settings import Settings
-from ivcalc.runtime.state.values import Measure, Quantity, Storable, Verdict
+from ivcalc.runtime.state.values import Layer, Measure, Quantity, Storable, Verdict, quantities_in, with_each_quantity
 
 MAX_HISTORY = 50_000
 ANS = "ans"
@@ -68,16 +70,32 @@ class Workspace:
                 value = _with_node(value, Node(SAME, (node,), node.feeds))
             if value.node.name is None or value.node.name is ANS:
                 value.node.name = name
+        elif isinstance(value, Layer):
+            names, is_one = (label for label, _ in value.parts(name)), len(list(value.parts(name))) == 1
+
+            def kept(part: Any) -> Storable:
+                # The entries of a matrix keep the names that they have.
+                label = next(names)
+                is_named = (
+                    not is_one
+                    and history <= MAX_HISTORY
+                    and all(x.node.name not in (None, ANS) for x in quantities_in(part))
+                )
+                return part if is_named else self.variable(ANS if name is ANS else label, part, history).value
+
+            value, history = value.map(kept), history if history <= MAX_HISTORY else 0
         elif isinstance(value, Verdict):
             value = value.recast(value.truth, None)
         return Variable(value, self.settings.precision, history)
 
     def value_of(self, variable: Variable) -> Storable:
         """The value in the current precision. The variable keeps its own, for when the precision rises again."""
-        value = variable.value
-        if variable.precision is not self.settings.precision and isinstance(value, Quantity):
-            return value.at_precision(self.settings.precision)
-        return value
+        p = self.settings.precision
+        return (
+            variable.value
+            if variable.precision is p
+            else with_each_quantity(variable.value, lambda x: x.at_precision(p))
+        )
 
 
 def _with_node(value: Quantity | Measure, node: Node) -> Quantity | Measure:

@@ -9,31 +9,44 @@ from ivcalc.graph.walks import as_operand, fold
 from ivcalc.language.syntax import short
 from ivcalc.operations.conditions import CHOICE
 from ivcalc.operations.notation import SAME
-from ivcalc.runtime.calls.invocation import Invocation
-from ivcalc.runtime.state.values import Measure, Quantity
+from ivcalc.runtime.calls.invocation import Invocation, with_product_of, with_unit
+from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.values import Layer, Measure, Quantity, Value
 
 MAX_ORDER = 100
 _KINK = "diff: there may be a kink, so the slopes on both sides of it are given"
 _JUMP = "diff: there may be a jump or a point with no derivative, so the result is the whole line"
 
 
-def run_diff(call: Invocation) -> Quantity:
+def run_diff(call: Invocation) -> Value:
     context, name = call.context, call.variable_name(1)
     if name not in call.scope and name not in context.workspace.variables and name.lower() != "ans":
         raise IvcalcError(f"diff needs to know where: give {short(name)} a value first, as in {short(name)} = [1, 2]")
-    x = call.value(1)
-    if name in call.scope and isinstance(x, Quantity):
-        # A function's parameter may share its node with another, or with a constant such as pi.
-        x = call.scope[name] = x if x.node.name == name else Quantity(x.value, applied(SAME, x.node))
-        x.node.name = name
-    f = call.quantity(0)
-    if not isinstance(x, Quantity | Measure):
+    if not isinstance(variable := call.value(1), Quantity | Measure | Layer):
         raise IvcalcError(f"diff needs a variable that holds a number or an interval, unlike {short(name)}")
+    x, unit = call.stripped(variable, "the variable of diff")
+    if name in call.scope and x.node.name != name:
+        # A function's parameter may share its node with another, or with a constant such as pi.
+        x = Quantity(x.value, applied(SAME, x.node))
+        call.scope[name], x.node.name = with_unit(x, unit), name
+    f = call.value(0)
     order = call.integer(2, "the order of diff") if call.count > 2 else 1
     if not 0 <= order <= MAX_ORDER:
         raise IvcalcError(f"the order of diff is from 0 to {MAX_ORDER}")
-    if not order:
-        return f
+
+    def of(part: Value) -> Value:
+        if isinstance(part, Layer) and part.kind in ("vector", "matrix"):
+            return part.map(of)
+        own = part.unit if isinstance(part, Layer) else None
+        bare = next(each for _, each in part.parts("")) if isinstance(part, Layer) and own else part
+        return with_product_of(
+            context, call.mapped(bare, lambda y: _derivative(context, y, x, order)), own, unit, -order
+        )
+
+    return of(f) if order else call.mapped(f, lambda y: y)
+
+
+def _derivative(context: Context, f: Quantity, x: Quantity, order: int) -> Quantity:
     # The coefficients are far smaller than the derivative, so they are worked out with range and bits to spare.
     q = guarded(context.precision.bits + 64 + order)
     node = derivative(f.node, x.node, order, q)

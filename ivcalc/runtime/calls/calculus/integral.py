@@ -10,8 +10,8 @@ from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, LOCAL, Node, Stored, feeds_o
 from ivcalc.graph.walks import enclose, ingredients, inputs_of
 from ivcalc.operations.notation import SAME
 from ivcalc.runtime.builtins import apply
-from ivcalc.runtime.calls.invocation import Invocation, report
-from ivcalc.runtime.state.values import Infinity, Quantity
+from ivcalc.runtime.calls.invocation import Invocation, report, with_product_of
+from ivcalc.runtime.state.values import Infinity, Quantity, Value
 
 
 class IntegralResult(Quantity):
@@ -19,8 +19,8 @@ class IntegralResult(Quantity):
     is_final = True
 
 
-def _end(call: Invocation, index: int, nodes: list[Node]) -> RealSet:
-    q, value = working_precision(call.context.precision, call.context.settings.tolerance), call.value(index)
+def _end(call: Invocation, value: Value, nodes: list[Node]) -> RealSet:
+    q = working_precision(call.context.precision, call.context.settings.tolerance)
     if isinstance(value, Infinity):
         return literals.end(q, value.text)
     end = apply.quantity(call.context, value, "an end of an integral")
@@ -31,14 +31,15 @@ def _end(call: Invocation, index: int, nodes: list[Node]) -> RealSet:
     return narrowed(outward(q, exact or enclose(end.node, q, children=ingredients)), end.value)
 
 
-def run_integral(call: Invocation) -> Quantity:
+def run_integral(call: Invocation) -> Value:
     context, name, nodes = call.context, call.variable_name(1), list[Node]()
-    a, b = _end(call, 2, nodes), _end(call, 3, nodes)
+    ends, unit = call.alike([call.value(2), call.value(3)])
+    a, b = (_end(call, end, nodes) for end in ends)
     lo, hi = min(a.lo, b.lo), max(a.hi, b.hi)
     # Between ends that meet, the integrand is still read, for the errors that it may have.
     whole = outward(context.precision, assemble([(lo, hi, False, False)])) if lo < hi else ENTIRE
-    x = call.local(name, Quantity(whole, Stored(whole, INTERVAL)))
-    f = call.quantity(0)
+    x = call.local(name, Quantity(whole, Stored(whole, INTERVAL)), unit)
+    f, own = call.measured(0)
     call.own(f.node, is_use_needed=False)
     # A point at which the integrand is undefined does not matter, and the search itself tells of a stretch.
     context.withdraw({node for node in context.suspects() if node.feeds & LOCAL})
@@ -48,7 +49,8 @@ def run_integral(call: Invocation) -> Quantity:
         report(context, "integral", [f.node], set(), shortfall)
     source = Node(SAME, (f.node, *nodes), feeds_of([f.node, *nodes]), context.step, context.step_line)
     varies = any(node is not x.node for node in inputs_of(source))
-    return IntegralResult(found.value, Stored(found.value, INTERVAL * varies | source.feeds & FORGOTTEN, source))
+    result = IntegralResult(found.value, Stored(found.value, INTERVAL * varies | source.feeds & FORGOTTEN, source))
+    return with_product_of(context, result, own, unit, 1)
 
 
 def advise(name: str, arguments: list[str]) -> str:

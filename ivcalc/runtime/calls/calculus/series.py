@@ -12,7 +12,7 @@ from ivcalc.operations.record import Operation
 from ivcalc.runtime.builtins import apply
 from ivcalc.runtime.calls.invocation import Invocation
 from ivcalc.runtime.state.context import Context
-from ivcalc.runtime.state.values import Quantity
+from ivcalc.runtime.state.values import Quantity, Value
 
 MAX_TERMS = 1_000_000
 # A million terms' graph would take a gigabyte, so a sum of plain numbers drops it at each of these.
@@ -20,25 +20,25 @@ _OPERATIONS_KEPT = 300_000
 _TERMS_A_SUBTOTAL = 1000
 
 
-def _accumulate(call: Invocation, op: Operation, neutral: int) -> Quantity:
+def _accumulate(call: Invocation, op: Operation, neutral: int) -> Value:
     context, name = call.context, call.variable_name(1)
     first, last = (call.integer(index, f"each limit of {call.name}") for index in (2, 3))
     outer, count = context.terms, max(last - first + 1, 0)
     if count * outer > MAX_TERMS:
         raise IvcalcError(f"{call.name} takes up to a million terms ({MAX_TERMS:,}), in all if they are nested")
-    total, kept, cost, subtotals = None, 0, call.operations(0) + 1, list[Node]()
+    total: Value | None = None
+    kept, cost, subtotals = 0, call.operations(0) + 1, list[Node]()
     context.terms = outer * count
     for k in range(first, last + 1):
         call.scope[name] = apply.whole_number(context, k)
-        term = call.quantity(0)
-        total = term if total is None else apply.real(context, op, total, term)
-        kept += cost
-        if k % _TERMS_A_SUBTOTAL == 0:
+        term = call.mapped(call.value(0), lambda x: x)
+        total, kept = term if total is None else context.apply_operation(op, [total, term]), kept + cost
+        if isinstance(total, Quantity) and k % _TERMS_A_SUBTOTAL == 0:
             subtotals.append(total.node)
-        if kept > _OPERATIONS_KEPT and not total.node.feeds & INTERVAL:
+        if kept > _OPERATIONS_KEPT and isinstance(total, Quantity) and not total.node.feeds & INTERVAL:
             total, kept, subtotals = _without_history(context, total, subtotals), 0, []
     context.terms, context.operations = outer, context.operations + kept
-    return Quantity(total.value, total.node) if total else apply.whole_number(context, neutral)
+    return call.mapped(total, lambda x: Quantity(x.value, x.node)) if total else apply.whole_number(context, neutral)
 
 
 def _without_history(context: Context, x: Quantity, subtotals: list[Node]) -> Quantity:
@@ -54,12 +54,12 @@ def _without_history(context: Context, x: Quantity, subtotals: list[Node]) -> Qu
     return Quantity(x.value, Stored(x.value, FORGOTTEN))
 
 
-def run_sum(call: Invocation) -> Quantity:
+def run_sum(call: Invocation) -> Value:
     _refuse_a_list(call)
     return _accumulate(call, ADD, 0)
 
 
-def run_prod(call: Invocation) -> Quantity:
+def run_prod(call: Invocation) -> Value:
     _refuse_a_list(call)
     return _accumulate(call, MUL, 1)
 

@@ -5,6 +5,7 @@ from ivcalc.graph.labels import labels
 from ivcalc.graph.nodes import LOCAL, Node
 from ivcalc.graph.walks import enclose, ingredients, inputs_of
 from ivcalc.runtime.calls.invocation import Invocation, report
+from ivcalc.runtime.state.parts import suffix, unit_of
 from ivcalc.runtime.state.values import Verdict
 
 
@@ -30,7 +31,13 @@ def run_always(call: Invocation) -> Verdict:
     with context.clock as clock:
         proof = prove(condition, context.precision, clock)
     at = (
-        dict(zip(labels(proof.at), map(exact_decimal, proof.at.values()), strict=True))
+        dict(
+            zip(
+                labels(proof.at),
+                (exact_decimal(x) + suffix(unit_of(node), context.settings) for node, x in proof.at.items()),
+                strict=True,
+            )
+        )
         if proof.at is not None
         else None
     )

@@ -11,7 +11,7 @@ from ivcalc.core.realset import RealSet
 from ivcalc.core.text import DOWN, UP, decimal, exact_value, hexadecimal
 from ivcalc.graph.nodes import Node
 from ivcalc.runtime.state.describe import set_text
-from ivcalc.runtime.state.parts import Cell, Hull, Part, Styled, Table
+from ivcalc.runtime.state.parts import Cell, Hull, Part, Styled, Table, suffix, unit_of, unit_text
 from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Finding
 
@@ -46,9 +46,10 @@ class SolutionList(Finding):
     def __init__(self, unknowns: Sequence[Node], solutions: Sequence[tuple[Box, str]]) -> None:
         self.unknowns = unknowns
         self.solutions = solutions
+        self.unit = unit_of(unknowns[0]) if len(unknowns) == 1 else None
 
     def _side(self, x: Node, value: RealSet, settings: Settings) -> str:
-        return f"{x.name} = {set_text(value, settings)}"
+        return f"{x.name} = {set_text(value, settings)}{suffix(unit_of(x), settings)}"
 
     def _texts(self, settings: Settings) -> list[tuple[list[str], str]]:
         boxes = [box for box, _ in self.solutions]
@@ -59,13 +60,16 @@ class SolutionList(Finding):
         ]
 
     def _named(self, box: Box) -> dict[str, Hull]:
-        return {str(x.name): Hull(value, is_hex=True) for x, value in zip(self.unknowns, box, strict=True)}
+        return {str(x.name): Hull(value, True, unit_of(x)) for x, value in zip(self.unknowns, box, strict=True)}
 
     def headline(self, settings: Settings) -> Cell:
         return "; ".join(f"{', '.join(sides)} {status}" for sides, status in self._texts(settings)) or f"no {self.kind}"
 
     def fields(self, settings: Settings) -> dict[str, Any]:
-        return {"solutions": [{"box": self._named(box), "status": status} for box, status in self.solutions]}
+        units = {x.name: text for x in self.unknowns if (text := unit_text(unit_of(x), settings))}
+        return {"solutions": [{"box": self._named(box), "status": status} for box, status in self.solutions]} | (
+            {"units": units} if units else {}
+        )
 
     def data(self, settings: Settings) -> Any:
         return [(self._named(box), status) for box, status in self.solutions]
@@ -89,7 +93,7 @@ class RootList(SolutionList):
     noun, kind = "a list of roots", "roots"
 
     def _side(self, x: Node, value: RealSet, settings: Settings) -> str:
-        return set_text(value, settings)
+        return set_text(value, settings) + suffix(self.unit, settings)
 
     def fields(self, settings: Settings) -> dict[str, Any]:
         return {
@@ -99,4 +103,4 @@ class RootList(SolutionList):
         }
 
     def data(self, settings: Settings) -> Any:
-        return [(Hull(x), status) for [x], status in self.solutions]
+        return [(Hull(x, unit=self.unit), status) for [x], status in self.solutions]

@@ -1,17 +1,22 @@
 """if(condition, a, b)"""
 
+from collections.abc import Sequence
+from functools import partial
+
 from ivcalc.core import truths
 from ivcalc.core.realset import DEF, TRV, RealSet, assemble
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.nodes import INTERVAL, LOCAL, MEASURED, Node
 from ivcalc.graph.walks import arguments
 from ivcalc.language.syntax import short
+from ivcalc.operations import record
 from ivcalc.operations.conditions import CHOICE
+from ivcalc.operations.record import Operation
 from ivcalc.runtime.builtins import apply
 from ivcalc.runtime.builtins.conditions import as_condition, constant_condition
 from ivcalc.runtime.calls.invocation import Invocation
 from ivcalc.runtime.state.context import Context
-from ivcalc.runtime.state.values import Quantity, Verdict
+from ivcalc.runtime.state.values import Quantity, Value, Verdict
 
 
 def _levels(context: Context, condition: Node) -> RealSet:
@@ -20,7 +25,7 @@ def _levels(context: Context, condition: Node) -> RealSet:
     return exact or analyst.replay(context.precision, arguments).value(condition)
 
 
-def run_if(call: Invocation) -> Quantity:
+def run_if(call: Invocation) -> Value:
     context, verdict = call.context, call.pointwise(0)
     if not isinstance(verdict, Verdict):
         text = short(call.text(0))
@@ -31,12 +36,19 @@ def run_if(call: Invocation) -> Quantity:
     if truth is not None and condition.feeds & MEASURED:
         # A search sees a measure as a float, by which it might take the other branch.
         condition = constant_condition(truth)
-    before, branches = len(context.warnings), []
+    before, values = len(context.warnings), []
     for index, is_left_out in (1, truth is False), (2, truth is True):
         count = len(context.warnings)
-        branches.append(call.quantity(index))
+        values.append(call.value(index))
         if is_left_out:
             del context.warnings[count:]
+    choice = partial(_choice, condition, levels, before)
+    return context.apply_operation(Operation(record.NOTATION, "if(a, b)", choice), values)
+
+
+def _choice(condition: Node, levels: RealSet, before: int, context: Context, values: Sequence[Value]) -> Quantity:
+    """`before` counts the warnings from before the branches."""
+    truth, branches = truths.as_truth(levels), [apply.quantity(context, value, "'if'") for value in values]
     node = context.node(CHOICE, condition, *(x.node for x in branches))
     if truth is not None:
         taken = branches[0 if truth else 1].value

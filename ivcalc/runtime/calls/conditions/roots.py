@@ -6,7 +6,6 @@ from ivcalc.graph.nodes import LOCAL, Node, Stored, applied
 from ivcalc.language.syntax import short
 from ivcalc.operations.arithmetic import SUB
 from ivcalc.operations.conditions import BOTH, EQ
-from ivcalc.runtime.builtins import apply
 from ivcalc.runtime.calls.conditions.boxes import RootList, SolutionList
 from ivcalc.runtime.calls.invocation import Invocation, report
 from ivcalc.runtime.state.values import Finding, Verdict
@@ -70,7 +69,7 @@ def run_roots(call: Invocation) -> Finding:
     if isinstance(value, Verdict):
         f = applied(SUB, *_equations(call, call.condition(0, value))[0].args)
     else:
-        f = apply.quantity(context, value, "the first argument of roots").node
+        f = call.stripped(value, "the first argument of roots")[0].node
     call.own(f)
     assert isinstance(x.node, Stored)
     with context.clock as clock:

@@ -8,10 +8,10 @@ from ivcalc.graph.nodes import INTERVAL, LOCAL, Node, Stored, applied
 from ivcalc.operations.notation import SAME
 from ivcalc.runtime.calls.conditions.always import warn_of_empty_input
 from ivcalc.runtime.calls.conditions.roots import solve_system
-from ivcalc.runtime.calls.invocation import Invocation, report
-from ivcalc.runtime.state.parts import Cell
+from ivcalc.runtime.calls.invocation import Invocation, report, with_unit
+from ivcalc.runtime.state.parts import Cell, unit_of
 from ivcalc.runtime.state.settings import Settings
-from ivcalc.runtime.state.values import Finding, Quantity
+from ivcalc.runtime.state.values import Quantity, Value
 
 
 class SolutionSet(Quantity):
@@ -35,11 +35,14 @@ class SafeSet(SolutionSet):
     method = "safe"
     is_inner = True
 
-    def at_precision(self, p: Precision) -> "SafeSet":
-        return SafeSet(inward(p, self.value), None, self.converged)
+    def at_precision(self, p: Precision) -> Quantity:
+        return self.with_inner_set(inward(p, self.value))
+
+    def with_inner_set(self, value: RealSet) -> Quantity:
+        return SafeSet(value, None, self.converged)
 
 
-def _search(call: Invocation, kind: type[SolutionSet]) -> SolutionSet:
+def _search(call: Invocation, kind: type[SolutionSet]) -> Value:
     from ivcalc.analysis.solve import paving
 
     context, condition, [x] = call.context, call.condition(0), call.unknowns
@@ -47,7 +50,7 @@ def _search(call: Invocation, kind: type[SolutionSet]) -> SolutionSet:
     # Where a side is undefined the condition does not hold, which is an answer and no cause for a warning.
     context.withdraw({node for node in context.suspects() if node.feeds & LOCAL})
     if warn_of_empty_input(call, condition) or not x.value.pieces:
-        return kind(EMPTY, None, True)
+        return with_unit(kind(EMPTY, None, True), unit_of(x.node))
     with context.clock as clock:
         search = paving.safe if kind.is_inner else paving.solve
         found = search(condition, x.node, context.precision, context.settings.tolerance, clock)
@@ -59,14 +62,14 @@ def _search(call: Invocation, kind: type[SolutionSet]) -> SolutionSet:
         set(),
         found.shortfall and f"{found.shortfall}; what is not decided is {outcome}",
     )
-    return kind(found.value, applied(SAME, condition), found.shortfall is None)
+    return with_unit(kind(found.value, applied(SAME, condition), found.shortfall is None), unit_of(x.node))
 
 
-def run_solve(call: Invocation) -> Quantity | Finding:
+def run_solve(call: Invocation) -> Value:
     return solve_system(call) if len(call.locals()) > 1 else _search(call, SolutionSet)
 
 
-def run_safe(call: Invocation) -> Quantity:
+def run_safe(call: Invocation) -> Value:
     call.locals()
     return _search(call, SafeSet)
 

@@ -11,8 +11,8 @@ from ivcalc.errors import IvcalcError
 from ivcalc.graph.nodes import Node
 from ivcalc.language.syntax import short
 from ivcalc.runtime.calls.invocation import Invocation, report
-from ivcalc.runtime.state.parts import Figure
-from ivcalc.runtime.state.scene import AREA_DIGITS, PALE, STRONG, Axis, Layer, Rectangle, Scene
+from ivcalc.runtime.state.parts import Figure, titled
+from ivcalc.runtime.state.scene import AREA_DIGITS, PALE, STRONG, Axis, Rectangle, Scene, Shapes
 from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Finding
 
@@ -38,7 +38,7 @@ class Joint(Finding):
         )
         polygon = [(x.position(a), y.position(b)) for a, b in self.polygon.vertices]
         areas = (decimal(area, AREA_DIGITS, UP) for area in (self.polygon.area, self.box_area))
-        layers = [Layer("interval", PALE, [box]), Layer("affine", STRONG, polygons=[polygon])]
+        layers = [Shapes("interval", PALE, [box]), Shapes("affine", STRONG, polygons=[polygon])]
         return Scene("the pairs that affine forms allow", x, y, layers, "area {} of {}".format(*areas))
 
     def fields(self, settings: Settings) -> dict[str, Any]:
@@ -60,7 +60,7 @@ def run_joint(call: Invocation) -> Joint:
     context, file = call.context, call.file_name()
     if call.count - (file is not None) != 2:
         raise IvcalcError('joint takes two quantities and then a quoted name, as in joint(a, b, "joint.svg")')
-    a, b = call.quantity(0), call.quantity(1)
+    (a, a_unit), (b, b_unit) = call.measured(0), call.measured(1)
     call.own(a.node, b.node)
     defined, forms = set[Node](), []
     for index, x in enumerate((a, b)):
@@ -70,5 +70,8 @@ def run_joint(call: Invocation) -> Joint:
         forms.append(form)
     report(context, "joint", [a.node, b.node], defined, None)
     return Joint(
-        [call.text(0), call.text(1)], joint_range(forms[0], forms[1], (a.value, b.value)), (a.value, b.value), file
+        [titled(call.text(0), a_unit), titled(call.text(1), b_unit)],
+        joint_range(forms[0], forms[1], (a.value, b.value)),
+        (a.value, b.value),
+        file,
     )

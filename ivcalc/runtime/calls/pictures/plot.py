@@ -10,8 +10,8 @@ from ivcalc.core.realset import RealSet, closed_interval
 from ivcalc.errors import IvcalcError
 from ivcalc.language.syntax import STRING
 from ivcalc.runtime.calls.invocation import Invocation, report
-from ivcalc.runtime.state.parts import Hull
-from ivcalc.runtime.state.scene import LINE, PALE, STRONG, Axis, Layer, Point, Rectangle, Scene
+from ivcalc.runtime.state.parts import Hull, titled, unit_of, with_unit_label
+from ivcalc.runtime.state.scene import LINE, PALE, STRONG, Axis, Point, Rectangle, Scene, Shapes
 from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Finding, Quantity
 
@@ -74,9 +74,9 @@ class Plot(Finding):
             ]
 
         layers = [
-            Layer("interval", PALE, rectangles([each.interval for each in slices])),
-            Layer("affine", STRONG, rectangles([each.affine for each in slices])),
-            Layer("curve", LINE, strokes=_strokes(self.slices.curve, x, y)),
+            Shapes("interval", PALE, rectangles([each.interval for each in slices])),
+            Shapes("affine", STRONG, rectangles([each.affine for each in slices])),
+            Shapes("curve", LINE, strokes=_strokes(self.slices.curve, x, y)),
         ]
         return Scene(self.formula, x, y, layers)
 
@@ -108,10 +108,12 @@ def run_plot(call: Invocation) -> Plot:
     if not 1 <= count <= MAX_BOXES:
         raise IvcalcError(f"{role} is from 1 to {MAX_BOXES}")
     [x] = call.locals(3)
-    f = call.quantity(0, "the first argument of plot")
+    f, unit = call.measured(0, "the first argument of plot")
     check_domain(call, x)
     call.own(f.node, is_use_needed=False)
     with context.clock as clock:
         found = slice_up(f.node, x.node, f.value, x.value, count, context.analyst.affine(context.settings), clock)
     report(context, "plot", [f.node], found.defined, found.shortfall)
-    return Plot(call.text(0), str(x.node.name), found, file)
+    return with_unit_label(
+        Plot(titled(call.text(0), unit), titled(str(x.node.name), unit_of(x.node)), found, file), unit
+    )

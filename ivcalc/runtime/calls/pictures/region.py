@@ -12,8 +12,8 @@ from ivcalc.graph.nodes import LOCAL
 from ivcalc.runtime.calls.conditions.always import warn_of_empty_input
 from ivcalc.runtime.calls.invocation import Invocation, report
 from ivcalc.runtime.calls.pictures.plot import check_domain
-from ivcalc.runtime.state.parts import Hull
-from ivcalc.runtime.state.scene import AREA_DIGITS, PROVED, REFUTED, UNDECIDED, Axis, Layer, Rectangle, Scene
+from ivcalc.runtime.state.parts import Hull, titled, unit_of
+from ivcalc.runtime.state.scene import AREA_DIGITS, PROVED, REFUTED, UNDECIDED, Axis, Rectangle, Scene, Shapes
 from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Finding
 
@@ -33,7 +33,7 @@ class Region(Finding):
             Axis(mpq(side.lo), mpq(side.hi), name) for side, name in zip(paving.domains, self.variables, strict=True)
         )
         layers = [
-            Layer(
+            Shapes(
                 name,
                 look,
                 [Rectangle(i / GRID, (i + n) / GRID, j / GRID, (j + n) / GRID) for i, j, n in paving.cells[truth]],
@@ -66,4 +66,4 @@ def run_region(call: Invocation) -> Region:
     with context.clock as clock:
         paving = pave(condition, [x.node for x in unknowns], context.precision, clock)
     report(context, "region", [condition], set(), paving.shortfall)
-    return Region(call.text(0), [str(x.node.name) for x in unknowns], paving, file)
+    return Region(call.text(0), [titled(str(x.node.name), unit_of(x.node)) for x in unknowns], paving, file)

@@ -3,15 +3,30 @@
 from collections.abc import Sequence
 from typing import Any
 
+from gmpy2 import mpq
+
 from ivcalc.analysis.budget import Budget, Study
 from ivcalc.core.realset import point
 from ivcalc.core.text import NEAREST, UP, decimal, decimal_set
 from ivcalc.graph.nodes import MEASURED, Stored, applied
 from ivcalc.operations.notation import SAME
-from ivcalc.runtime.calls.invocation import Invocation, report
-from ivcalc.runtime.state.parts import Cell, Figure, Hull, Part, Styled, Table, bar
+from ivcalc.runtime.calls.invocation import Invocation, report, with_unit
+from ivcalc.runtime.state.parts import (
+    Cell,
+    Figure,
+    Hull,
+    Part,
+    Styled,
+    Table,
+    bar,
+    spread_of,
+    suffix,
+    unit_of,
+    unit_text,
+    with_unit_label,
+)
 from ivcalc.runtime.state.settings import Settings
-from ivcalc.runtime.state.values import Finding, Measure, Quantity
+from ivcalc.runtime.state.values import Finding, Measure, Quantity, Value
 
 _HEADINGS = ("input", "center", "tolerance", "sensitivity", "share", "of RSS")
 # A budget is a table for the eye.
@@ -35,6 +50,7 @@ class BudgetReport(Finding):
                 "sensitivity": Figure(x.sensitivity),
                 "share": x.share,
                 "rss_share": x.rss_share,
+                **({"unit": text} if (text := unit_text(unit_of(x.node), settings)) else {}),
             }
             for x in budget.inputs
         ]
@@ -42,10 +58,11 @@ class BudgetReport(Finding):
 
     def summary(self, settings: Settings) -> list[Sequence[Cell]]:
         digits = settings.digits or _DIGITS
-        rss = decimal(self.budget.rss, min(digits, _ESTIMATE_DIGITS), NEAREST)
+        rss = decimal(self.budget.rss, min(digits, _ESTIMATE_DIGITS), NEAREST) + suffix(spread_of(self.unit), settings)
+        unit = suffix(self.unit, settings)
         return [
-            ("center", decimal(self.budget.centre, digits, NEAREST)),
-            ("worst case", Styled(f"{decimal_set(self.worst, digits)}, guaranteed", "bold")),
+            ("center", decimal(self.budget.centre, digits, NEAREST) + unit),
+            ("worst case", Styled(f"{decimal_set(self.worst, digits)}{unit}, guaranteed", "bold")),
             ("RSS", Styled(f"about ± {rss}: a statistical estimate, not a bound", "italic")),
         ]
 
@@ -54,7 +71,12 @@ class BudgetReport(Finding):
         rows: list[list[Cell]] = [[Styled(heading, "dim") for heading in _HEADINGS]]
         for x in self.budget.inputs:
             centre, radius = decimal(x.centre, digits, NEAREST), decimal(x.radius, digits, UP)
-            slope = decimal(x.sensitivity, min(digits, _ESTIMATE_DIGITS), NEAREST)
+            own, above = unit_of(x.node), spread_of(self.unit)
+            ratio = (
+                above.times(own.difference, -1) if above and own else own.difference.raised(mpq(-1)) if own else above
+            )
+            centre, radius = centre + suffix(own, settings), radius + suffix(spread_of(own), settings)
+            slope = decimal(x.sensitivity, min(digits, _ESTIMATE_DIGITS), NEAREST) + suffix(ratio, settings)
             rows.append(
                 [
                     x.name,
@@ -77,19 +99,19 @@ def _study(call: Invocation, x: Quantity) -> Study:
 
 
 def run_budget(call: Invocation) -> BudgetReport:
-    x = call.quantity(0)
+    x, unit = call.measured(0)
     with call.context.clock:
         budget = _study(call, x).budget(call.context.suspects())
     report(call.context, "budget", [x.node], set(budget.defined), budget.shortfall)
-    return BudgetReport(budget)
+    return with_unit_label(BudgetReport(budget), unit)
 
 
-def run_rss(call: Invocation) -> Measure:
-    x = call.quantity(0)
+def run_rss(call: Invocation) -> Value:
+    x, unit = call.measured(0)
     with call.context.clock:
         study = _study(call, x)
     report(call.context, "rss", [x.node], set(), study.shortfall)
     value = call.context.precision.nearest(study.rss)
     measure = Measure(value, NEAREST, Stored(point(value), MEASURED, applied(SAME, x.node)))
     measure.caveat = "an estimate, not a bound"
-    return measure
+    return with_unit(measure, spread_of(unit))

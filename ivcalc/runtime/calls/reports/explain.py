@@ -1,7 +1,7 @@
 """explain(expr)"""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from ivcalc.core import measures
 from ivcalc.core.precision import ROUGH, ZERO
@@ -17,7 +17,7 @@ from ivcalc.operations.record import SET
 from ivcalc.runtime.calls.invocation import Invocation
 from ivcalc.runtime.state.context import Context
 from ivcalc.runtime.state.describe import describe
-from ivcalc.runtime.state.parts import Cell, Part, Styled, Table
+from ivcalc.runtime.state.parts import Cell, Part, Styled, Table, suffix, unit_of, with_unit_label
 from ivcalc.runtime.state.safe import spelled
 from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Finding, Quantity
@@ -49,7 +49,9 @@ class Explained(NamedTuple):
         return self.value if isinstance(self.value, str) else spelled(describe(self.value, settings), settings.ascii)
 
     def excess(self, settings: Settings) -> str:
-        true_range = self.true_range and decimal_set(self.true_range, settings.digits or 7)
+        true_range = self.true_range and decimal_set(self.true_range, settings.digits or 7) + suffix(
+            cast(Quantity, self.value).unit, settings
+        )
         return (
             f"too wide, as {self.repeated} is used more than once: the true range is {true_range}" if true_range else ""
         )
@@ -123,7 +125,7 @@ def _true_range(context: Context, node: Node, value: RealSet) -> RealSet | None:
 
 
 def run_explain(call: Invocation) -> Explanation:
-    context, x, p = call.context, call.quantity(0), call.context.precision
+    context, (x, unit), p = call.context, call.measured(0), call.context.precision
     call.own(x.node)
     nodes = [node for node in postorder(x.node, _parts) if _is_step(node) and node is not x.node]
     shown, values = [*nodes[: MAX_STEPS - 1], x.node], dict[Node, RealSet]()
@@ -148,7 +150,9 @@ def run_explain(call: Invocation) -> Explanation:
                 steps.append(Explained(text, {True: "true", False: "false", None: "unknown"}[as_truth(value)]))
                 continue
             step = Explained(
-                text, Quantity(value, node), "" if node.name else _rule(node, [values[arg] for arg in node.args])
+                text,
+                with_unit_label(Quantity(value, node), unit if node is x.node else unit_of(node)),
+                "" if node.name else _rule(node, [values[arg] for arg in node.args]),
             )
             repeated = None if is_marked or isinstance(node, Narrowed) or clock.expired() else repeated_input(node)
             if repeated and (found := _true_range(context, node, value)) is not None:

@@ -5,7 +5,15 @@ from ivcalc.runtime.builtins import apply
 from ivcalc.runtime.calls.invocation import Invocation
 from ivcalc.runtime.state import messages
 from ivcalc.runtime.state.describe import describe
-from ivcalc.runtime.state.values import Finding, Infinity, Quantity, Quoted, Verdict, Word
+from ivcalc.runtime.state.values import (
+    Finding,
+    Infinity,
+    Quoted,
+    Verdict,
+    Word,
+    quantities_in,
+    with_each_quantity,
+)
 
 
 def _text(call: Invocation, index: int) -> str:
@@ -16,10 +24,9 @@ def _text(call: Invocation, index: int) -> str:
         raise messages.not_a_number(value, "print")
     if isinstance(value, Verdict) and value.condition and value.condition.feeds & LOCAL:
         raise messages.local_in_a_set()
-    if isinstance(value, Quantity):
-        apply.refuse_local([value])
-        value = context.by_method(value)
-        context.analyst.attach_exact(value, context.settings)
+    apply.refuse_local(list(quantities_in(value)))
+    value = with_each_quantity(value, context.by_method)
+    context.analyst.attach_exact(value, context.settings)
     return describe(value, context.settings)
 
 

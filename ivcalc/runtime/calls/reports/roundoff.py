@@ -14,10 +14,10 @@ from ivcalc.graph.labels import labels
 from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, Node, Stored, applied
 from ivcalc.language.syntax import short
 from ivcalc.operations.notation import SAME
-from ivcalc.runtime.calls.invocation import Invocation, report
-from ivcalc.runtime.state.parts import Figure, Part, Styled, Table, bar
+from ivcalc.runtime.calls.invocation import Invocation, report, with_unit
+from ivcalc.runtime.state.parts import Figure, Part, Styled, Table, bar, spread_of, suffix
 from ivcalc.runtime.state.settings import Settings
-from ivcalc.runtime.state.values import Quantity
+from ivcalc.runtime.state.values import Quantity, Value
 
 _SOURCES_SHOWN = 5
 
@@ -59,10 +59,10 @@ class RoundoffResult(Quantity):
             relative = "unbounded" if each.relative is None else decimal(each.relative, digits, UP)
             cells = (
                 q.label,
-                decimal(each.bound, digits, UP),
+                decimal(each.bound, digits, UP) + suffix(self.unit, settings),
                 relative,
                 _sure_digits(each),
-                decimal(each.seen, digits, DOWN),
+                decimal(each.seen, digits, DOWN) + suffix(self.unit, settings),
             )
             rows.append([Styled(cell, "bold" if q is p else "") for cell in cells])
         parts: list[Part] = [Table(rows)]
@@ -84,9 +84,9 @@ def inputs_text(at: dict[Node, mpfr], p: Precision) -> str:
     )
 
 
-def run_roundoff(call: Invocation) -> Quantity:
+def run_roundoff(call: Invocation) -> Value:
     context, earlier, p = call.context, call.context.suspects(), call.context.precision
-    x = call.quantity(0)
+    x, unit = call.measured(0)
     call.own(x.node)
     if x.node.feeds & FORGOTTEN:
         context.warn("roundoff: a variable's history was dropped, so the rounding that made its value is not counted")
@@ -106,4 +106,4 @@ def run_roundoff(call: Invocation) -> Quantity:
         shortfall = f"has no finite bound: {quoted(found.fault.node)} {verb} {found.fault.reason}{where}"
     # The run's own domain is what counts, and the bound is infinite if it can be left.
     report(context, "roundoff", [], context.suspects() - earlier, shortfall)
-    return RoundoffResult(x.node, p, by_precision)
+    return with_unit(RoundoffResult(x.node, p, by_precision), spread_of(unit))

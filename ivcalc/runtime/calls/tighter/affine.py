@@ -13,10 +13,10 @@ from ivcalc.graph.nodes import LOCAL, Narrowed, Node
 from ivcalc.runtime.calls.invocation import Invocation, report
 from ivcalc.runtime.calls.tighter.form import written_form
 from ivcalc.runtime.state.context import Context
-from ivcalc.runtime.state.parts import Cell, Part, Table, bar
+from ivcalc.runtime.state.parts import Cell, Part, Table, bar, spread_of, suffix, unit_of
 from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.short_forms import SHORT_DIGITS, centre_digits
-from ivcalc.runtime.state.values import Quantity
+from ivcalc.runtime.state.values import Quantity, Value
 
 if TYPE_CHECKING:
     from ivcalc.analysis.budget import Input
@@ -57,7 +57,11 @@ class AffineResult(Quantity):
         brief = written_form(self.form, digits, _TERMS_WRITTEN, {each.interval: each.name for each in inputs})
         terms = "".join(f" {'-' if c[0] == '-' else '+'} {c.lstrip('-')}·ε({name})" for name, c in brief.terms.items())
         rows: list[Sequence[Cell]] = [
-            (x.name, f"± {decimal(x.radius, min(digits, SHORT_DIGITS), UP)}", bar(x.share))
+            (
+                x.name,
+                f"± {decimal(x.radius, min(digits, SHORT_DIGITS), UP)}{suffix(spread_of(unit_of(x.node)), settings)}",
+                bar(x.share),
+            )
             for x in inputs[:INPUTS_SHOWN]
         ]
         return [brief.centre + terms + (f" ± {brief.rest}" if brief.rest != "0" else ""), *[Table(rows)] * bool(rows)]
@@ -81,6 +85,5 @@ def by_method(context: Context, x: Quantity) -> Quantity:
     return x if x.is_final else affine(context, x)
 
 
-def run_affine(call: Invocation) -> Quantity:
-    x = call.quantity(0)
-    return x if x.node.feeds & LOCAL else affine(call.context, x)
+def run_affine(call: Invocation) -> Value:
+    return call.mapped(call.value(0), lambda x: x if x.node.feeds & LOCAL else affine(call.context, x))

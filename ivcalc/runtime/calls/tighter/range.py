@@ -1,6 +1,7 @@
 """range(expr[, x, domain, ...])"""
 
 from contextlib import suppress
+from itertools import count
 from typing import Any
 
 from ivcalc.analysis.range.true_range import Extreme, Range, true_range
@@ -13,10 +14,10 @@ from ivcalc.graph.walks import repeated_input
 from ivcalc.runtime.calls.invocation import Invocation, report
 from ivcalc.runtime.calls.tighter.affine import INPUTS_SHOWN, narrow
 from ivcalc.runtime.state.context import Context
-from ivcalc.runtime.state.parts import Cell
+from ivcalc.runtime.state.parts import Cell, suffix, unit_of
 from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.short_forms import SHORT_DIGITS
-from ivcalc.runtime.state.values import Quantity
+from ivcalc.runtime.state.values import Quantity, Value, quantities_in
 
 # The share of the time limit that the affine starting bound may take, and the precision up to which it pays.
 _AFFINE_SHARE = 0.25
@@ -46,7 +47,7 @@ class RangeResult(Quantity):
 
     def facts(self, settings: Settings) -> list[tuple[str, Cell]]:
         ends = self._attained(settings.shown_digits)
-        facts: list[tuple[str, Cell]] = [("attained", " to ".join(ends))] if ends else []
+        facts: list[tuple[str, Cell]] = [("attained", " to ".join(ends) + suffix(self.unit, settings))] if ends else []
         for name, extreme in ("lowest", self.found.lowest), ("highest", self.found.highest):
             facts += [(name, "at " + _where(extreme, settings))] if extreme and extreme.at else []
         return facts + [("sharp", "not proved to the tolerance")] * (not self.found.converged)
@@ -54,7 +55,11 @@ class RangeResult(Quantity):
 
 def _where(extreme: Extreme, settings: Settings) -> str:
     inputs, q = list(extreme.at)[:INPUTS_SHOWN], settings.precision.scratch()
-    values = (decimal(mid(q, extreme.at[node]), min(settings.shown_digits, SHORT_DIGITS), NEAREST) for node in inputs)
+    values = (
+        decimal(mid(q, extreme.at[node]), min(settings.shown_digits, SHORT_DIGITS), NEAREST)
+        + suffix(unit_of(node), settings)
+        for node in inputs
+    )
     text = ", ".join(f"{label} = {value}" for label, value in zip(labels(inputs), values, strict=True))
     return text + ", ..." * (len(extreme.at) > len(inputs))
 
@@ -84,10 +89,18 @@ def by_method(context: Context, x: Quantity) -> Quantity:
     return x if x.is_final else _range(context, x)
 
 
-def run_range(call: Invocation) -> Quantity:
+def run_range(call: Invocation) -> Value:
     if call.count > 1:
         call.locals()
-    x = call.quantity(0)
+    value, clock = call.value(0), call.context.clock
+    nodes = [x.node for x in quantities_in(value)]
     if call.unknowns:
-        call.own(x.node)
-    return x if call.free(x.node.feeds) & LOCAL else _range(call.context, x)
+        call.own(*nodes)
+    left = count(len(nodes) or 1, -1)
+
+    def of_one(x: Quantity) -> Quantity:
+        used = min(clock.elapsed() / clock.limit, 1)
+        with clock.limited(used + (1 - used) / max(next(left), 1)):
+            return x if call.free(x.node.feeds) & LOCAL else _range(call.context, x)
+
+    return call.mapped(value, of_one)

@@ -1,17 +1,23 @@
 """refine(expr)"""
 
+from functools import partial
+
 from ivcalc.analysis.refine import refine
 from ivcalc.graph.nodes import LOCAL, Narrowed
 from ivcalc.runtime.calls.invocation import Invocation, report
-from ivcalc.runtime.state.values import Quantity
+from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.values import Quantity, Value
 
 
 class RefinedResult(Quantity):
     method = "refine"
 
 
-def run_refine(call: Invocation) -> Quantity:
-    x, context = call.quantity(0), call.context
+def run_refine(call: Invocation) -> Value:
+    return call.mapped(call.value(0), partial(_refined, call.context))
+
+
+def _refined(context: Context, x: Quantity) -> Quantity:
     if x.node.feeds & LOCAL or isinstance(x, RefinedResult):
         return x
     with context.clock as clock:

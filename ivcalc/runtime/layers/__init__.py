@@ -1,0 +1,1 @@
+"""Values that are made of others: with a unit, complex, or in rows and columns."""
