@@ -29,6 +29,7 @@ A calculator for interval arithmetic: the true value is always in the result.
   --format F         rich, plain, short, hex or json
   -d, --digits N     significant digits, rounded outward
   --exact            exact bounds where there are any, such as [25.3, 25.5]
+  --units            count the units in a table's headers
   --tolerance T      where a search stops splitting (1e-9)
   --time-limit S     seconds for a statement that searches (10)
   --ascii, --empty E, --affine-approx A, --affine-product P

@@ -15,7 +15,7 @@ from ivcalc.runtime.session import Session
 from ivcalc.runtime.state.reports import Failure, Report
 from ivcalc.runtime.state.safe import safe
 from ivcalc.system import streams
-from ivcalc.system.host import STDIN, SystemHost, refuse_workbook
+from ivcalc.system.host import STDIN, SystemHost
 from ivcalc.tables.cases import Case, Cases, Script
 from ivcalc.tables.writing import CsvLine, Layout
 
@@ -39,7 +39,7 @@ def _lines(given: Arguments, host: SystemHost, parser: Parser) -> Iterator[Line]
         if name == "-" == given.table:
             raise IvcalcError("standard input cannot be both the table and a script")
         path = STDIN if name == "-" else host.locate(name, None)[0]
-        assignments = host.read_quantities(path, parser)
+        assignments = host.read_quantities(path, parser, given.settings.units)
         yield from (
             logical_lines(path, host.read_stdin() if name == "-" else host.read(path))
             if assignments is None
@@ -58,10 +58,9 @@ def run_table(given: Arguments, parser: Parser) -> bool:
     host.watcher.ascii_only = given.settings.ascii
     try:
         script = Script(list(_lines(given, host, parser)), parser)
-        refuse_workbook(given.table)
         path = STDIN if given.table == "-" else host.locate(given.table, None)[0]
-        cases = Cases(path, host.read_stdin() if given.table == "-" else host.read(path), script, parser)
-        for note in cases.notes:
+        cases = Cases(host.open_table(path), script, parser, given.settings)
+        for note in cases.variables.notes:
             streams.complain(f"{safe(path)}: warning: {safe(note)}\n")
         session = Session(given.settings, host, parser)
         _write(_reported(cases.run(session, host.reports), given, host), cases, given)
@@ -116,7 +115,7 @@ def _write(results: Iterator[Case], cases: Cases, given: Arguments) -> None:
                 return
     if isinstance(sys.stdout, io.TextIOWrapper) and not to_terminal:
         sys.stdout.reconfigure(encoding="utf-8")
-    as_line = CsvLine(cases.sheet.separator)
+    as_line = CsvLine(cases.sheet.separator.replace(" ", ","))
     streams.write(as_line(map(safe, layout.header) if to_terminal else layout.header))
     for row in layout.rows():
         streams.write(as_line(map(safe, row) if to_terminal else row))

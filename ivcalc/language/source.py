@@ -97,3 +97,10 @@ def logical_lines(source: str, lines: Iterable[str], first: int = 1) -> Iterator
             held = []
     if held:
         yield Line(source, first, "\n".join(held))
+
+
+class Assignment(Line):
+    """A row of a list, as a statement. `dropped` is the unit that the list gave it, if that does not count."""
+
+    __slots__ = ("dropped",)
+    dropped: str

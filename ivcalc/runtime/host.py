@@ -7,7 +7,8 @@ from ivcalc.errors import IvcalcError
 from ivcalc.language.parser import Parser
 from ivcalc.language.source import Line
 from ivcalc.runtime.state.reports import Report
-from ivcalc.runtime.state.values import Finding
+from ivcalc.runtime.state.settings import Settings
+from ivcalc.runtime.state.values import Finding, Value
 
 
 class Host:
@@ -25,9 +26,12 @@ class Host:
     def read(self, path: str) -> Iterable[str]:
         raise self._no_files()
 
-    def read_quantities(self, path: str, parser: Parser) -> list[Line] | None:
+    def read_quantities(self, path: str, parser: Parser, has_units: bool) -> list[Line] | None:
         """If the file is a list of quantities, an assignment for each of its rows."""
         return None
+
+    def read_column(self, path: str, name: str, parser: Parser, settings: Settings) -> list[Value]:
+        raise self._no_files()
 
     def write_script(self, name: str, text: str) -> None:
         raise self._no_files()

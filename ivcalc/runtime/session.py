@@ -6,7 +6,7 @@ from ivcalc.errors import IvcalcError
 from ivcalc.graph.nodes import Node
 from ivcalc.language import syntax
 from ivcalc.language.parser import Parser
-from ivcalc.language.source import Guessed, Line, Place, logical_lines
+from ivcalc.language.source import Assignment, Guessed, Line, Place, logical_lines
 from ivcalc.language.syntax import BadSyntax, Statement
 from ivcalc.runtime.builtins import apply
 from ivcalc.runtime.evaluation.code import TOO_DEEP
@@ -56,6 +56,7 @@ class Session:
         self.failures = 0
         self.typed = False
         self.analyst = Analyst(host.watcher)
+        self.analyst.read_column = self._read_column
         self._host = host
         self._initial = settings
         self._keeps_journal = keeps_journal
@@ -72,6 +73,10 @@ class Session:
         self.workspace = Workspace(self._initial)
         self._journal = Journal(self._initial) if self._keeps_journal else None
 
+    def _read_column(self, file: str, name: str) -> list[Value]:
+        path, _ = self._host.locate(file, self._open_files[-1][0] if self._open_files else None)
+        return self._host.read_column(path, name, self.parser, self.workspace.settings)
+
     def run_lines(self, source: str, lines: Iterable[str], first: int = 1) -> None:
         for line in logical_lines(source, lines, first):
             self.run_line(line)
@@ -85,7 +90,7 @@ class Session:
             raise IvcalcError(f":load is nested more than {MAX_LOAD_DEPTH} files deep")
         self._open_files.append((path, key))
         try:
-            assignments = self._host.read_quantities(path, self.parser)
+            assignments = self._host.read_quantities(path, self.parser, self.workspace.settings.units)
             if assignments is None:
                 self.run_lines(path, self._host.read(path))
             for line in assignments or ():
@@ -242,6 +247,10 @@ class Session:
             raise IvcalcError(f"{value.noun} cannot be kept in a variable")
         if isinstance(value, (Infinity, Quoted)):
             raise messages.not_a_number(value, "a variable")
+        if isinstance(context.line, Assignment) and context.line.dropped:
+            from ivcalc.runtime.layers.dropped import as_dropped
+
+            value = as_dropped(value, context.line.dropped)
         variable = self.workspace.variable(statement.name, value, context.history + context.operations)
         echo = variable.value if self.typed and not (self._repeats or self._open_files) else None
         if isinstance(echo, Quantity | Layer):

@@ -1,9 +1,12 @@
 """A session's way to the file system and the standard streams."""
 
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
+from typing import TYPE_CHECKING
 
 from ivcalc.errors import IvcalcError
 from ivcalc.files import reason, write_whole
@@ -12,12 +15,17 @@ from ivcalc.language.source import Line
 from ivcalc.runtime.host import Host
 from ivcalc.runtime.state.reports import Report
 from ivcalc.runtime.state.safe import safe
-from ivcalc.runtime.state.values import Finding
+from ivcalc.runtime.state.settings import Settings
+from ivcalc.runtime.state.values import Finding, Value
 from ivcalc.system import streams
 from ivcalc.system.progress import TerminalWatcher
 from ivcalc.system.reading import read_lines
 
+if TYPE_CHECKING:
+    from ivcalc.tables.sheet import Opener
+
 STDIN = "<stdin>"
+_WORKBOOKS, _OTHER_WORKBOOKS = (".xlsx", ".xlsm", ".ods"), (".xls", ".xlsb", ".numbers")
 
 
 @contextmanager
@@ -30,9 +38,10 @@ def _trying_to(verb: str, name: str) -> Iterator[None]:
         raise IvcalcError(f"cannot {verb} '{name}': this system has no such file names") from None
 
 
-def refuse_workbook(name: str) -> None:
-    if name.lower().endswith((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers")):
-        raise IvcalcError(f"cannot read '{name}': it is a workbook; save the sheet as CSV")
+def file_and_sheet(name: str) -> tuple[str, str]:
+    """As in parts.xlsx:Rev B. The colon stays with the sheet."""
+    found = re.fullmatch(r"(?is)(.*?\.(?:xlsx|xlsm|ods))(:.*)", name) if ":" in name else None
+    return (found[1], found[2]) if found else (name, "")
 
 
 def _lines(descriptor: int, code_page: str = "cp1252") -> Iterator[str]:
@@ -55,22 +64,43 @@ class SystemHost(Host):
 
     def locate(self, name: str, beside: str | None) -> tuple[str, str]:
         with _trying_to("read", name):
-            path = os.path.expanduser(name)
+            path, sheet = file_and_sheet(os.path.expanduser(name))
             if beside and os.path.exists(neighbour := os.path.join(os.path.dirname(beside), path)):
                 path = neighbour
-            return path, os.path.realpath(path)
+            return path + sheet, os.path.realpath(path) + sheet
 
     def read(self, path: str) -> Iterator[str]:
         with _trying_to("read", path), open(path, "rb", buffering=0) as file:
             yield from _lines(file.fileno())
 
-    def read_quantities(self, path: str, parser: Parser) -> list[Line] | None:
-        refuse_workbook(path)
-        if not path.lower().endswith((".csv", ".tsv")):
-            return None
-        from ivcalc.tables.quantities import assignments
+    def open_table(self, path: str) -> "Opener":
+        file, sheet = file_and_sheet(path)
+        if file.lower().endswith(_OTHER_WORKBOOKS):
+            raise IvcalcError(f"cannot read '{file}': this kind of workbook is not read; save it as .xlsx")
+        if not file.lower().endswith(_WORKBOOKS):
+            from ivcalc.tables.text_file import text_sheet
 
-        return assignments(path, self.read(path), parser, lambda warning: streams.complain(safe(warning) + "\n"))
+            return partial(text_sheet, path, self.read_stdin() if path == STDIN else self.read(path))
+        from ivcalc.tables.workbook import workbook_sheet
+
+        with _trying_to("read", file):
+            open(file, "rb").close()
+        return partial(workbook_sheet, file, sheet[1:].strip())
+
+    def read_quantities(self, path: str, parser: Parser, has_units: bool) -> list[Line] | None:
+        name = file_and_sheet(path)[0].lower()
+        if not name.endswith((".csv", ".tsv", ".dat", ".txt", *_WORKBOOKS, *_OTHER_WORKBOOKS)):
+            return None
+        from ivcalc.tables.quantities import assignments, starts_as_a_list
+
+        if name.endswith((".dat", ".txt")) and not (os.path.isfile(path) and starts_as_a_list(self.read(path))):
+            return None
+        return assignments(self.open_table(path), parser, has_units, lambda text: streams.complain(safe(text) + "\n"))
+
+    def read_column(self, path: str, name: str, parser: Parser, settings: Settings) -> list[Value]:
+        from ivcalc.tables.variables import column_values
+
+        return column_values(self.open_table(path), name, parser, settings)
 
     def read_stdin(self) -> Iterator[str]:
         with _trying_to("read", STDIN):

@@ -22,7 +22,8 @@ _CONTROLS = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 class BinaryFile(OSError):
     def __init__(self, is_archive: bool) -> None:
         super().__init__(
-            0, "it is a binary file, not text" + "; if it is a workbook, save the sheet as CSV" * is_archive
+            0,
+            "it is a binary file, not text" + "; if it is a workbook, its name must end in .xlsx or .ods" * is_archive,
         )
 
 

@@ -1,38 +1,30 @@
 """A table of cases: the statements run afresh for each row, with the columns as variables."""
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
-from decimal import Decimal
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
-from ivcalc.core.literals import between_numbers, number
 from ivcalc.errors import IvcalcError
-from ivcalc.graph.nodes import INTERVAL, Written
+from ivcalc.graph.nodes import Written
 from ivcalc.language import syntax
 from ivcalc.language.parser import Parser
-from ivcalc.language.source import Line
-from ivcalc.language.syntax import BadSyntax, Statement, short
-from ivcalc.operations import notation
+from ivcalc.language.source import Assignment, Line
+from ivcalc.language.syntax import BadSyntax, Statement
+from ivcalc.runtime.calls.invocation import with_unit
+from ivcalc.runtime.evaluation.machine import Machine
+from ivcalc.runtime.layers.units import to
 from ivcalc.runtime.session import Quit, Session
 from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.parts import Result
 from ivcalc.runtime.state.reports import Failure, Report
 from ivcalc.runtime.state.settings import Settings
-from ivcalc.runtime.state.values import Quantity, Value
+from ivcalc.runtime.state.values import Layer, Measure, Quantity, Storable, Value
 from ivcalc.runtime.state.workspace import Variable, Workspace
-from ivcalc.tables.cells import Cells, Ends, Literal
-from ivcalc.tables.columns import Recipe, suggests_tolerance
+from ivcalc.tables.columns import Measured
 from ivcalc.tables.formulas import Formulas
-from ivcalc.tables.numbers import DecimalMarks
-from ivcalc.tables.quantities import evaluated
-from ivcalc.tables.sheet import Column, Row, Sheet, name_and_unit
-
-_SUFFIXES = {"err": "radius", "tol": "radius", "lo": "lo", "min": "lo", "hi": "hi", "max": "hi"}
-
-
-def _base_and_role(name: str) -> tuple[str, str | None]:
-    base, _, suffix = name.rpartition("_")
-    return (base, _SUFFIXES[suffix.lower()]) if base and suffix.lower() in _SUFFIXES else (name, None)
+from ivcalc.tables.sheet import Opener, Row
+from ivcalc.tables.variables import Variables
+from ivcalc.units.unit import BARE, Unit
 
 
 class Script:
@@ -47,9 +39,7 @@ class Script:
         self.is_plain = all(s.kind in (syntax.SHOW, syntax.ASSIGN, syntax.DEFINE) for _, s in found)
         if not self.results:
             assigned = {
-                s.name: line
-                for line, s in found
-                if s.kind is syntax.ASSIGN and not line.source.lower().endswith((".csv", ".tsv"))
+                s.name: line for line, s in found if s.kind is syntax.ASSIGN and not isinstance(line, Assignment)
             }
             self.results = list(assigned)
             shown = [Line(line.source, line.number, name) for name, line in assigned.items()]
@@ -88,16 +78,15 @@ class Case(NamedTuple):
 class _RowVariables(dict[str, Variable]):
     """A cell is read when a statement first uses it, so a column of remarks can hold anything."""
 
-    def __init__(self, cases: "Cases", row: Row, cells: list[str], settings: Settings) -> None:
+    def __init__(self, cases: Variables, row: Row, cells: list[str], settings: Settings) -> None:
         self._cases, self._row, self._cells, self._settings = cases, row, cells, settings
-        self.used: dict[str, Quantity] = {}
+        self.used: dict[str, Storable] = {}
 
     def get(self, name: str, default: Any = None) -> Any:
         if not super().__contains__(name) and name in self._cases.recipes:
-            value = self._cases.quantity(name, self._row, self._cells, self._settings)
-            value.node.name = name
-            self.used[name] = value
-            self[name] = Variable(value, self._settings.precision, 0)
+            value = self._cases.value(self._row, self._cells, name)
+            self[name] = variable = Workspace(self._settings).variable(name, value, 0)
+            self.used[name] = variable.value
         return super().get(name, default)
 
     def copy(self) -> "_RowVariables":
@@ -113,92 +102,56 @@ class _RowVariables(dict[str, Variable]):
 
 
 def _compiled(
-    trace: Sequence[tuple[Context, Value]] | None, cells: dict[str, Quantity], reports: list[Report]
+    trace: Sequence[tuple[Context, Value]],
+    cells: dict[str, Storable],
+    reports: list[Report],
+    read: Callable[[str], Measured],
 ) -> Formulas | None:
     """From a row that ran quietly on plain numbers, and in which no value decided anything."""
-    values = [value for context, value in trace or () if context.is_generic and type(value) is Quantity]
-    is_quiet = all(type(each.outcome) is Quantity and not each.warnings for each in reports)
-    if not (
-        trace and len(values) == len(trace) and is_quiet and all(isinstance(x.node, Written) for x in cells.values())
+    values = [
+        x
+        for context, value in trace
+        if context.is_generic and isinstance(value, Result) and type(x := value.shown()) is Quantity
+    ]
+    leaves = {
+        name: x
+        for name, cell in cells.items()
+        if isinstance(x := cell.shown(), Quantity) and isinstance(x.node, Written)
+    }
+    is_quiet = all(isinstance(each.outcome, Result) and not each.warnings for each in reports)
+    if (
+        len(values) < len(trace)
+        or len(leaves) < len(cells)
+        or not is_quiet
+        or trace[0][0].settings.method != "interval"
     ):
         return None
-    return (
-        Formulas(cells, values, reports, trace[0][0].precision) if trace[0][0].settings.method == "interval" else None
-    )
+    return Formulas(leaves, list(map(read, leaves)), values, reports, trace[0][0].precision)
 
 
 class Cases:
-    def __init__(self, source: str, lines: Iterable[str], script: Script, parser: Parser) -> None:
-        def recognised(titles: Sequence[str]) -> int:
-            names = {name_and_unit(title)[0] for title in titles}
-            return sum(name in script.names or _base_and_role(name)[0] in script.names for name in names)
+    def __init__(self, opener: Opener, script: Script, parser: Parser, settings: Settings) -> None:
+        self.script, self.failures = script, 0
+        self.variables = Variables(opener, script.names, parser, settings._replace(exact=True))
+        self.sheet = self.variables.sheet
+        # That of each result in the first row that has it.
+        self._units: dict[str, Unit | None] = {}
 
-        self.script, self._parser, self.failures = script, parser, 0
-        self.sheet = sheet = Sheet(source, lines, recognised)
-        self.marks = DecimalMarks((row.cells for row in sheet.sample), sheet.separator)
-        self._cells = Cells(self.marks, parser, sheet.columns)
-        self.recipes = self._recipes()
-        self.notes = list(self._stray_tolerances())
-
-    def _recipes(self) -> dict[str, Recipe]:
-        sheet, recipes, parts = self.sheet, dict[str, Recipe](), dict[str, dict[str, Column]]()
-        for column in sheet.columns:
-            # A column that was named after a call, such as wid(a), is no variable with a unit.
-            is_call = re.search(r"\w\(", column.title) and column.name not in self.script.names
-            if not column.name or (is_call and column.name in recipes):
-                continue
-            if (twin := recipes.get(column.name)) and twin.value:
-                raise sheet.fault(
-                    sheet.header,
-                    column.position,
-                    f"it gets the name {short(column.name)}, as does the column '{short(twin.value.title)}'",
-                )
-            recipes[column.name] = Recipe(column)
-            base, role = _base_and_role(column.name)
-            if role and role in parts.setdefault(base, {}):
-                raise sheet.fault(
-                    sheet.header, column.position, f"it means the same as the column '{short(parts[base][role].title)}'"
-                )
-            if role:
-                parts[base][role] = column
-        for base, roles in parts.items():
-            value = recipes[base].value if base in recipes else None
-            ends = {role: roles[role] for role in ("lo", "hi")} if roles.keys() >= {"lo", "hi"} else {}
-            if value or ends:
-                recipes[base] = Recipe(value, roles.get("radius") if value else None, **ends)
-                recipes[base].check_units(sheet)
-        return recipes
-
-    def _stray_tolerances(self) -> Iterator[str]:
-        used = {column for name in self.script.names for column in self.recipes.get(name, ()) if column}
-        names = {name.casefold(): name for name in self.script.names & self.recipes.keys()}
-        for column in self.sheet.columns:
-            words = column.name.casefold().split("_")
-            owner = next((names[rest] for rest in ("_".join(words[:-1]), "_".join(words[1:])) if rest in names), None)
-            if column not in used and suggests_tolerance(column.name) and (owner or (len(words) == 1 and names)):
-                name = owner or "x"
-                yield (
-                    f"the column '{short(column.title)}' looks like a tolerance, but is not used as one; "
-                    f"that takes {name}_err, or {name}_min and {name}_max"
-                )
-
-    def _read(self, row: Row, cells: list[str], name: str) -> Literal | Ends:
-        return self.recipes[name].read(self.sheet, self._cells, row, cells, needs_radius=True)
-
-    def quantity(self, name: str, row: Row, cells: list[str], settings: Settings) -> Quantity:
-        recipe, p = self.recipes[name], settings.precision
-        found = self._read(row, cells, name)
-        if isinstance(found, Ends):
-            words = str(found.lo).lower(), str(found.hi).lower(), "[]"
-            return Quantity(between_numbers(p, *words), Written(notation.LITERAL, words, INTERVAL))
-        if isinstance(found, Decimal):
-            return Quantity(number(p, text := str(found).lower()), Written(notation.NUMBER, (text,), 0))
-        try:
-            x = evaluated(found, self._parser, settings)
-        except IvcalcError as error:
-            index = next(column.position for column in recipe if column)
-            raise self.sheet.fault(row, index, f"'{short(cells[index])}': {error.message}") from None
-        return Quantity(x.value, x.node)
+    def _in_one_unit(self, report: Report, session: Session) -> None:
+        if isinstance(value := report.outcome, Quantity | Measure | Layer) and (shown := value.shown()).kind in (
+            "interval",
+            "number",
+        ):
+            unit = self._units.setdefault(report.input, shown.unit)
+            if (unit or BARE).powers != (shown.unit or BARE).powers:
+                try:
+                    converted = with_unit(
+                        to(Machine(session.workspace, session.analyst, report.line), value, unit or BARE), unit
+                    )
+                    report.outcome = cast(Result, converted)
+                    session.analyst.attach_exact(report.outcome, report.settings)
+                except IvcalcError as error:
+                    report.outcome = Failure(f"a column has one unit: {error.message}", report.line.place(report.start))
 
     def run(self, session: Session, reports: list[Report]) -> Iterator[Case]:
         """`reports` is where the session's host collects them."""
@@ -207,18 +160,21 @@ class Cases:
         for count, row in enumerate(sheet.rows(), 1):
             before, where = session.failures, f"{sheet.source}, line {row.line}"
             try:
-                cells = sheet.checked(row)
-                if formulas and (printed := formulas.reports(partial(self._read, row, cells))):
+                read = partial(self.variables.read, row, cells := sheet.checked(row))
+                if formulas and (printed := formulas.reports(read)):
                     yield Case(count, where, cells, printed, False)
                     continue
                 session.workspace = Workspace(settings)
-                session.workspace.variables = variables = _RowVariables(self, row, cells, settings)
+                session.workspace.variables = variables = _RowVariables(self.variables, row, cells, settings)
                 session.trace = [] if self.script.is_plain and not formulas else None
                 for line, statements in self.script.lines:
                     session.run_line(line, statements)
                     if session.failures > before:
                         break
-                formulas = formulas or _compiled(session.trace, variables.used, reports)
+                for report in reports:
+                    self._in_one_unit(report, session)
+                if session.trace:
+                    formulas = _compiled(session.trace, variables.used, reports, read)
             except Failure as failure:
                 cells = row.cells[: len(sheet.columns)]
                 reports.append(

@@ -10,13 +10,14 @@ from ivcalc.language import syntax
 from ivcalc.language.notation import UNROUNDED, plain_text
 from ivcalc.language.parser import Parser
 from ivcalc.language.syntax import Expr, short
-from ivcalc.tables.numbers import HALF_WIDTH, DecimalMarks
+from ivcalc.tables.numbers import HALF_WIDTH, DecimalMarks, StoredNumber, Unreadable
 from ivcalc.tables.sheet import Column
 
 # A plain number, or else the text of a literal.
 Literal: TypeAlias = Decimal | str
 
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,4})?")
+INSIDE = "?"
 _LONGEST_LITERAL = 5000
 _AS_ASCII = HALF_WIDTH | dict.fromkeys(map(ord, "−–‐‑‒﹣"), ord("-"))
 _WORDS = {"inf": "∞", "infinity": "∞", "empty": "∅", "entire": "[,]", "ℝ": "[,]", "∅": "∅", "∞": "∞", "-∞": "-∞"}
@@ -29,11 +30,20 @@ class Deviation(NamedTuple):
     size: Decimal
     power: int | None
     sign: str
+    unit: str = ""
 
     def of(self, value: Decimal) -> Decimal:
         if self.power is None:
             return self.size
         return UNROUNDED.scaleb(UNROUNDED.multiply(self.size, value.copy_abs()), self.power)
+
+
+def in_unit(literal: str, unit: str) -> str:
+    """In brackets, no word of the unit can be taken for a variable."""
+    if not unit:
+        return literal
+    is_closed = _PLAIN.fullmatch(literal) or re.fullmatch(r"\[[^\[\]]*\]|Ø\S+ \S+", literal)
+    return f"{literal if is_closed else f'({literal})'} {unit if unit in _RELATIVE else f'({unit})'}"
 
 
 class _NoLiteral(Exception):
@@ -52,6 +62,12 @@ def _written(expr: Expr, is_inside: bool = False) -> str:
         return _WORDS[text.lower()]
     if kind is syntax.OPERATOR and text == "*" and expr.args[1].kind is syntax.CONSTANT and expr.args[1].text == "deg":
         return f"({_written(expr.args[0])})°"
+    if kind is syntax.OPERATOR and text == "/" and is_inside and all(x.kind is syntax.NUMBER for x in expr.args):
+        return "/".join(x.text for x in expr.args)
+    if kind is syntax.FIT:
+        return f"{'Ø' * (expr.args[0].kind is syntax.NUMBER)}{_written(expr.args[0])} {text}"
+    if kind is syntax.UNIT:
+        return in_unit(_written(expr.args[0], expr.args[0].kind is syntax.OPERATOR), text)
     if (kind is syntax.OPERATOR and text not in ("neg", "pos", "|")) or (kind is syntax.TOLERANCE and is_inside):
         raise _NoLiteral
     parts = [_written(arg, kind is syntax.TOLERANCE) for arg in expr.args]
@@ -70,6 +86,10 @@ def _written(expr: Expr, is_inside: bool = False) -> str:
     raise _NoLiteral
 
 
+def _has_unit(expr: Expr) -> bool:
+    return expr.kind is syntax.UNIT or any(map(_has_unit, expr.args))
+
+
 class Cells:
     """Each method raises IvcalcError with the cause, and the caller adds the place."""
 
@@ -77,38 +97,48 @@ class Cells:
         self._marks, self._parser = marks, parser
         self._has_plain_points = [marks.has_plain_points(column.position) for column in columns]
         # A column of tolerances tends to repeat a few.
-        self.deviation = lru_cache(maxsize=256)(self._deviation)
+        self.deviation = lru_cache(maxsize=256, typed=True)(self._deviation)
 
-    def literal(self, cell: str, column: Column) -> Literal:
-        if self._has_plain_points[column.position] and len(cell) < 100 and _PLAIN.fullmatch(cell):
-            return Decimal(cell)
+    def literal(self, cell: str, column: Column) -> tuple[Literal, str]:
+        """With the unit that covers it, if the cell has one. That is INSIDE if it stays in the text."""
+        if type(cell) is Unreadable:
+            raise IvcalcError(f"a number belongs here, but the cell holds {cell}")
+        if (
+            (self._has_plain_points[column.position] or type(cell) is StoredNumber)
+            and len(cell) < 100
+            and _PLAIN.fullmatch(cell)
+        ):
+            return Decimal(cell), ""
         if not cell:
             raise IvcalcError("the cell is empty")
         refusal = f"'{short(cell)}' is not one number or interval"
         if len(cell) > _LONGEST_LITERAL or "#" in cell or "\n" in cell:
             raise IvcalcError(refusal)
-        text = self._marks.with_points(cell.removeprefix("'").translate(_AS_ASCII), column.position)
+        text, unit = cell.removeprefix("'").translate(_AS_ASCII), ""
+        text = text if type(cell) is StoredNumber else self._marks.with_points(text, column.position)
         if not _PLAIN.fullmatch(text):
             try:
                 statement, *others = self._parser.parse_text(text)
                 if others or statement.kind is not syntax.SHOW:
                     raise _NoLiteral
-                text = _written(statement.expr)
+                expr = statement.expr
+                if expr.kind is syntax.UNIT and expr.args[0].text != "/":
+                    expr, unit = expr.args[0], expr.text
+                text, unit = _written(expr), unit or INSIDE * _has_unit(expr)
             except IvcalcError as error:
                 is_telling = re.search("unit|±|deviation|milli|kilo|ambiguous|prefix", error.message)
                 raise IvcalcError(f"{refusal}: {error.message}" if is_telling else refusal) from None
             except (_NoLiteral, ValueError):
                 raise IvcalcError(refusal) from None
-        return Decimal(text) if _PLAIN.fullmatch(text) else text
+        return Decimal(text) if _PLAIN.fullmatch(text) else text, unit
 
     def _deviation(self, cell: str, column: Column) -> Deviation:
         text = cell.translate(_AS_ASCII).removeprefix("'").removeprefix("±").removeprefix("+/-").strip()
-        own = next((unit for unit in _RELATIVE if text.endswith(unit)), "")
-        size = self.literal(text.removesuffix(own).strip() or cell, column)
+        size, unit = self.literal(type(cell)(text) if text else cell, column)
         if not isinstance(size, Decimal):
             raise IvcalcError(f"'{short(cell)}' is no tolerance: that is one number or a percentage")
-        sign = text[:1]
-        return Deviation(size, _RELATIVE.get(own or column.unit.lower()), sign if sign in "+-" else "")
+        power = _RELATIVE.get(unit or column.unit.lower())
+        return Deviation(size, power, text[:1] if text[:1] in "+-" else "", "" if power else unit)
 
 
 class Ends(NamedTuple):
@@ -130,7 +160,7 @@ def with_radius(value: Literal, radius: Deviation) -> Ends | str:
     if isinstance(value, Decimal):
         return Ends(UNROUNDED.subtract(value, size := radius.of(value)), UNROUNDED.add(value, size))
     unit = next((unit for unit, power in _RELATIVE.items() if power == radius.power), "")
-    return f"({value}) ± {plain_text(radius.size)}{unit}"
+    return f"({value}) ± {in_unit(plain_text(radius.size), unit or radius.unit)}"
 
 
 def between(lo: Literal, hi: Literal) -> Ends | str:

@@ -12,31 +12,45 @@ from ivcalc.core.realset import COM, RealSet
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.compiled import compiled
 from ivcalc.graph.nodes import INTERVAL, Stored
+from ivcalc.runtime.state.parts import Result
 from ivcalc.runtime.state.reports import Report
 from ivcalc.runtime.state.values import Quantity
-from ivcalc.tables.cells import Ends, Literal
+from ivcalc.tables.columns import Measured
 
 
 class Formulas:
     """`cells` are the variables that the row's cells gave, `values` all that it assigned or printed."""
 
     def __init__(
-        self, cells: Mapping[str, Quantity], values: Sequence[Quantity], reports: Sequence[Report], p: Precision
+        self,
+        cells: Mapping[str, Quantity],
+        read: Sequence[Measured],
+        values: Sequence[Quantity],
+        reports: Sequence[Report],
+        p: Precision,
     ) -> None:
-        self._names, self._reports, self._p = list(cells), list(reports), p
-        leaves, printed = [x.node for x in cells.values()], [cast(Quantity, each.outcome) for each in reports]
-        self._has_exact = [x.exact is not None for x in printed]
+        self._names, self._reports, self._p = (
+            {name: each[1:] for name, each in zip(cells, read, strict=True)},
+            list(reports),
+            p,
+        )
+        leaves, printed = (
+            [x.node for x in cells.values()],
+            [cast(Quantity, cast(Result, each.outcome).shown()) for each in reports],
+        )
+        self._printed = printed
         self._rounded = compiled([x.node for x in (*printed, *values)], leaves, p)
         self._exact = compiled([x.node for x in printed if x.exact], leaves, EXACT)
 
-    def reports(self, read: Callable[[str], Literal | Ends]) -> list[Report] | None:
+    def reports(self, read: Callable[[str], Measured]) -> list[Report] | None:
         """What the statements print, or None if they must run in the usual way."""
         if not (self._rounded and self._exact):
             return None
         p, rounded, exact = self._p, [], []
         try:
-            for name in self._names:
-                if isinstance(cell := read(name), str):
+            for name, units in self._names.items():
+                found = read(name)
+                if isinstance(cell := found.literal, str) or found[1:] != units:
                     return None
                 lo, hi = (cell, cell) if isinstance(cell, Decimal) else cell
                 a, b = checked(mpq(*lo.as_integer_ratio())), checked(mpq(*hi.as_integer_ratio()))
@@ -49,8 +63,9 @@ class Formulas:
         if pieces is None or bounds is None:
             return None
         reports, rationals = [], iter(bounds)
-        for model, piece, has_exact in zip(self._reports, pieces, self._has_exact, strict=False):
+        for model, piece, x in zip(self._reports, pieces, self._printed, strict=False):
             result = Quantity(value := RealSet((piece,), COM), Stored(value, INTERVAL))
-            result.exact = RealSet((next(rationals),), COM) if has_exact else None
+            result.exact = RealSet((next(rationals),), COM) if x.exact else None
+            result.unit = x.unit
             reports.append(Report(result, model.line, model.start, model.end, model.settings, (), ()))
         return reports

@@ -19,6 +19,14 @@ _WITHOUT_GROUPS = str.maketrans("", "", _GROUP_MARKS)
 _NAMES = {".": "point", ",": "comma"}
 
 
+class StoredNumber(str):
+    """A workbook's number, whose point is sure to be a decimal point."""
+
+
+class Unreadable(str):
+    """What a workbook has in a cell instead of a value, such as "a date"."""
+
+
 def looks_numeric(cell: str) -> bool:
     return len(cell) < 200 and bool(_NUMERIC.fullmatch(cell))
 
@@ -48,7 +56,7 @@ class DecimalMarks:
         self._seen: dict[int, set[str]] = {}
         for cells in rows:
             for index, cell in enumerate(cells):
-                if ("." in cell or "," in cell) and looks_numeric(cell):
+                if ("." in cell or "," in cell) and type(cell) is not StoredNumber and looks_numeric(cell):
                     found = (_mark_of(number) for part in _parts(cell)[::2] for number in _NUMBER.findall(part))
                     self._seen.setdefault(index, set()).update(filter(None, found))
         self._all = set().union(*self._seen.values())

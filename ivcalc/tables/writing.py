@@ -4,16 +4,18 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
+from typing import Any, cast
 
 from ivcalc.core.text import DOWN, UP, decimal, hexadecimal
 from ivcalc.operations.measures import INF, SUP
 from ivcalc.output.text import as_text
 from ivcalc.runtime.state.describe import measure_text
+from ivcalc.runtime.state.parts import Result, titled, with_unit_label
 from ivcalc.runtime.state.reports import Failure, Report
 from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Measure, Quantity
 from ivcalc.tables.cases import Case, Cases
-from ivcalc.tables.sheet import LOOK_AHEAD
+from ivcalc.tables.sheet import LOOK_AHEAD, name_and_unit
 
 _FORMULA = re.compile(r"\s*[-=+@＝＋－＠]|[\t\r]")
 _SIGNED_NUMBER = re.compile(r"[-+][\d.,]*\d[\d.,]*(?:[eE][-+]?\d+)?%?")
@@ -39,7 +41,7 @@ class Layout:
     """The first row that succeeds shows which results there are, and which of them have two ends."""
 
     def __init__(self, cases: Cases, results: Iterator[Case], settings: Settings, is_for_csv: bool) -> None:
-        self._has_commas, self._copied = cases.marks.of_file == ",", guarded if is_for_csv else str
+        self._has_commas, self._copied = cases.variables.marks.of_file == ",", guarded if is_for_csv else str
         waiting = []
         for case in results:
             waiting.append(case)
@@ -47,18 +49,27 @@ class Layout:
                 break
         self._cases = chain(waiting, results)
         self._has_ends = dict.fromkeys(cases.script.results, settings.format != "short")
+        units: dict[str, Any] = {}
         if waiting and not waiting[-1].has_failed:
+            units = {name: cast(Result, report.outcome).shown().unit for name, report in _printed(waiting[-1]).items()}
             self._has_ends = {name: _has_ends(report) for name, report in _printed(waiting[-1]).items()}
         own = {
-            name: [name + suffix for suffix in (("_lo", "_hi") if has_ends else ("",))]
+            name: [titled(name + suffix, units.get(name)) for suffix in (("_lo", "_hi") if has_ends else ("",))]
             for name, has_ends in self._has_ends.items()
         }
         added, columns = [title for titles in own.values() for title in titles], cases.sheet.columns
         # A result takes the place of the columns that gave its variable another value, or that have its titles.
         heirs = {
-            column: own[name] for name in own.keys() & cases.script.assigned for column in cases.recipes.get(name, ())
+            column: own[name]
+            for name in own.keys() & cases.script.assigned
+            for column in cases.variables.recipes.get(name, ())
         }
-        heirs |= {column: [column.name] for column in columns if column.name in added}
+        heirs |= {
+            column: [title]
+            for column in columns
+            for title in added
+            if column.name == name_and_unit(title)[0] and ("(" not in column.title or not re.search(r"\w\(", title))
+        }
         # Each output column is taken from the row's cells, which the results follow.
         place = {title: len(columns) + k for k, title in enumerate(added)}
         order = ([place[title] for title in heirs[c]] if c in heirs else [c.position] for c in columns)
@@ -73,6 +84,8 @@ class Layout:
         result = report.outcome if report else None
         if report is None or result is None or isinstance(result, Failure):
             return [""] * (1 + has_ends)
+        result = result.shown()
+        result = with_unit_label(result, None) if result.unit and isinstance(result, Quantity | Measure) else result
         if not has_ends:
             text = as_text(result, report.settings)
             return [self._local(text) if isinstance(result, Quantity | Measure) else self._copied(text)]
@@ -98,4 +111,8 @@ def _printed(case: Case) -> dict[str, Report]:
 
 
 def _has_ends(report: Report) -> bool:
-    return isinstance(report.outcome, Quantity) and report.settings.format != "short"
+    return (
+        isinstance(report.outcome, Result)
+        and isinstance(report.outcome.shown(), Quantity)
+        and report.settings.format != "short"
+    )

@@ -186,7 +186,3 @@ def test_standard_input_and_utf_8_output():
 def test_a_drawn_table_keeps_its_text_as_text(saved):
     drawn = command_line("--table", saved("a,note\n1,[bold]\x1b[31m\n"), "--format", "rich", "-e", "a + 1").stdout
     assert "│ [bold]\\x1b[31m │ 2 " in drawn
-
-
-def test_a_workbook_is_refused(saved):
-    assert "save the sheet as CSV" in command_line(saved(b"PK\3\4", "parts.xlsx")).stderr

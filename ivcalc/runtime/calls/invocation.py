@@ -57,6 +57,7 @@ class Invocation:
 
     def stripped(self, value: Value, role: str = "") -> tuple[Quantity, "Unit | None"]:
         """The one place where a call's argument loses its unit. `with_unit` puts one on the result."""
+        value = value.without_notes() if isinstance(value, Layer) else value
         unit = value.unit if isinstance(value, Layer) else None
         bare = next(part for _, part in value.parts("")) if isinstance(value, Layer) and unit else value
         return apply.without_limits(apply.quantity(self.context, bare, role or f"'{self.name}'")), unit
@@ -138,6 +139,11 @@ class Invocation:
             raise IvcalcError(f"each variable of {self.name} needs its domain, as in x, [0, 1], y, entire")
         domains = [self.measured(index, f"the domain of {self.name}") for index in range(2, stop, 2)]
         return [self.local(name, *domain) for name, domain in zip(names, domains, strict=True)]
+
+    def quoted(self, index: int) -> str:
+        if not isinstance(value := self.value(index), Quoted):
+            raise IvcalcError(f"argument {index + 1} of {self.name} is quoted text, as in {self.call.example}")
+        return value.text
 
     def file_name(self) -> str | None:
         """The last argument, if it is quoted text."""

@@ -63,6 +63,10 @@ GROUPS: dict[str, list[Call]] = {
     "units and parts": [
         Call("value(x)", "the bare number, in its present unit", "1 in to mm", "", "units", RUN),
         Call("unit(x)", "the unit, as a word", "5 V / 10 kΩ", "", "units", RUN),
+        Call('iso2768(size, "class")', "the size with its general tolerance, in class f, m, c or v", '120, "m"', "",
+             "parts", RUN),
+        Call('preferred(x, "series")', "the members of E3 to E192 in x, or the nearest to a number",
+             '[17k, 22k], "E24"', "", "parts", RUN),
     ],
     "reports": [
         Call("budget(expr)", "the worst case, the RSS estimate, and each input's share", "a - b",

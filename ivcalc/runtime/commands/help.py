@@ -36,7 +36,7 @@ def help_on(topic: str, workspace: Workspace, parser: Parser) -> Listing:
         if not isinstance(entry, Call):
             rows.append(("gives", preview(entry.example, Workspace(Settings()), parser)))
         return Listing(entry.signature, [row for row in rows if row[1]])
-    if name in SETTINGS:
+    if name in SETTINGS and name not in PAGES:
         return Listing(f":{name}", [_setting_row(name, workspace.settings)])
     if name in COMMANDS or name == "commands":
         rows = [(f":{each} {argument}".strip(), text) for each, (argument, text) in COMMANDS.items()]
@@ -52,7 +52,7 @@ def help_on(topic: str, workspace: Workspace, parser: Parser) -> Listing:
             (names, each.meaning + "; takes prefixes" * bool(each.prefixes))
             for names, each in zip(listed, DEFINITIONS, strict=True)
         ]
-        return Listing(name, [*PAGES[name], *rows])
+        return Listing(name, [*PAGES[name], _setting_row(name, workspace.settings), *rows])
     if name in KEYWORDS:
         return Listing(name, [("means", KEYWORDS[name])])
     if name in PAGES:

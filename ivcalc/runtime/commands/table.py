@@ -10,7 +10,7 @@ COMMANDS = {
     "help": ("[name]", "a tour, or help on a function, a setting or a command"),
     "vars": ("", "list the variables and functions"),
     "repeat": ("N statements", "run the rest of the line N times"),
-    "load": ("FILE", "run a script, or define the quantities of a .csv or .tsv file"),
+    "load": ("FILE", "run a script, or define the quantities of a list: .csv, .tsv, .xlsx or .ods"),
     "save": ("FILE", "write a script that rebuilds this state"),
     "reset": ("", "forget everything and start again"),
     "quit": ("", "leave"),

@@ -144,6 +144,10 @@ class Machine(Context):
             if kind is syntax.CONVERSION:
                 return written_units.in_unit(self, args[0], parse(text))
             return written_units.with_unit(self, args[0], step, line, partial(self._users_value, local))
+        if kind is syntax.FIT:
+            from ivcalc.runtime.layers.fits import with_class
+
+            return with_class(self, args[0], step, line, lambda name: name in local or name in self.workspace.variables)
         from ivcalc.runtime.builtins import tolerances
 
         self.is_generic = False

@@ -71,6 +71,7 @@ class WithUnit(Layer):
 
 
 def split(value: Value) -> tuple[Value, Unit]:
+    value = value.without_notes() if isinstance(value, Layer) else value
     return (value.bare, value.unit) if isinstance(value, WithUnit) else (value, BARE)
 
 

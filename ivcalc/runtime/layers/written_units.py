@@ -11,6 +11,7 @@ from ivcalc.operations.arithmetic import DIV
 from ivcalc.operations.notation import SAME
 from ivcalc.runtime.builtins import apply
 from ivcalc.runtime.builtins.apply import Bounded
+from ivcalc.runtime.layers.dropped import Dropped
 from ivcalc.runtime.layers.units import WithUnit, attach, split, to
 from ivcalc.runtime.state import messages
 from ivcalc.runtime.state.context import Context
@@ -39,17 +40,14 @@ def _check_names(context: Context, step: Expr, line: Line, variable: Callable[[s
             raise IvcalcError(
                 f"{word} is a unit and a variable: write {number}*{text} for a product, or {number} {text} for the unit"
             )
-        if not index and isinstance(value, Quantity | Measure):
+        if not index and text[0] != "(" and isinstance(value, Quantity | Measure):
             context.warn(f"{word} is a unit here, not the variable: this is not {number}*{text}")
 
 
 def _with_unit(context: Context, value: Value, unit: Unit) -> Value:
+    value = value.without_notes() if isinstance(value, Layer) else value
     if isinstance(value, Layer) and value.rank > WithUnit.rank:
-        return (
-            value.map(lambda part: _with_unit(context, part, unit))
-            if value.kind in ("vector", "matrix")
-            else _with_unit(context, value.as_number(context, ""), unit)
-        )
+        return value.map(lambda part: _with_unit(context, part, unit))
     if isinstance(value, WithUnit) and value.unit.text():
         raise IvcalcError(f"this has the unit {value.unit.text()} already; to convert, write x to {unit.text()}")
     bare = split(value)[0]
@@ -75,10 +73,10 @@ def with_unit(context: Context, value: Value, step: Expr, line: Line, variable: 
 
 
 def in_unit(context: Context, value: Value, new: Unit) -> Value:
-    if isinstance(value, Layer) and value.kind in ("vector", "matrix"):
+    if isinstance(value, Dropped) and not isinstance(value.bare, WithUnit):
+        raise IvcalcError(f"cannot convert this to {new.text()}{value.advice}")
+    if isinstance(value, Layer) and value.rank > Dropped.rank:
         return value.map(lambda part: in_unit(context, part, new))
-    if isinstance(value, Layer) and value.rank > WithUnit.rank:
-        raise value.refusal(new)  # type: ignore[attr-defined]
     bare, old = split(value)
     if not isinstance(bare, Quantity | Measure | Layer):
         raise messages.not_a_number(bare, "'to'")

@@ -1,5 +1,6 @@
 """The analyses that live as long as a session, so that a loop finds its last step's results again."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -13,7 +14,7 @@ from ivcalc.graph.walks import Children, Replay
 from ivcalc.runtime.state.describe import wants_exact
 from ivcalc.runtime.state.parts import Result
 from ivcalc.runtime.state.settings import Settings
-from ivcalc.runtime.state.values import Quantity, quantities_in
+from ivcalc.runtime.state.values import Quantity, Value, quantities_in
 
 if TYPE_CHECKING:
     from ivcalc.analysis.affine.arithmetic import AffineArithmetic
@@ -27,6 +28,8 @@ class Analyst:
         self.exact = Exact()
         self.exact_as_written = Exact(as_written=True)
         self.watcher = watcher
+        # From a file's name and a column's to its values, where there are files.
+        self.read_column: Callable[[str, str], list[Value]] | None = None
         self._affine: tuple[Settings, AffineArithmetic] | None = None
         self._replays: dict[tuple[Precision, Children], Replay] = {}
 

@@ -22,6 +22,7 @@ class Settings(NamedTuple):
     time_limit: float = 10
     ascii: bool = False
     exact: bool = False
+    units: bool = False
 
     @property
     def shown_digits(self) -> int:
@@ -101,5 +102,6 @@ SETTINGS = {
         Setting("time-limit", "seconds for a statement that searches", {}, _positive("time-limit")),
         Setting("ascii", "write only ASCII symbols and borders", _SWITCH),
         Setting("exact", "print and measure the exact bounds where there are any", _SWITCH),
+        Setting("units", "count the units in a table's headers and unit column", _SWITCH),
     ]
 }

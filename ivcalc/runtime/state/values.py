@@ -139,6 +139,10 @@ class Layer(Result):
         """In the order of `map`, each with what it is called in a variable of that name."""
         raise NotImplementedError
 
+    def without_notes(self) -> "Value":
+        """A layer that changes no number, and only watches, gives way here."""
+        return self
+
     def as_number(self, context: Any, user: str) -> "Value":
         """For a user that takes only a bare real."""
         raise IvcalcError(f"{user} needs one real number or interval, not {self.noun}")

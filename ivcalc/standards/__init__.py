@@ -1,0 +1,1 @@
+"""The figures and rules of standards, in exact numbers."""
