@@ -1,5 +1,7 @@
 """Python's values as the variables of `evaluate`."""
 
+from collections.abc import Sequence
+from functools import partial
 from typing import Any, cast
 
 from gmpy2 import mpq
@@ -16,7 +18,7 @@ from ivcalc.language.parser import Parser
 from ivcalc.language.syntax import short
 from ivcalc.operations.notation import RATIONAL
 from ivcalc.runtime.state.settings import Settings
-from ivcalc.runtime.state.values import Quantity, Storable, with_each_quantity
+from ivcalc.runtime.state.values import Layer, Quantity, Storable, with_each_quantity
 
 
 def as_value(name: str, value: Any, settings: Settings) -> Storable:
@@ -28,7 +30,16 @@ def as_value(name: str, value: Any, settings: Settings) -> Storable:
         from ivcalc.runtime.layers.units import attach
         from ivcalc.units.unit import parse
 
-        return cast(Storable, attach(as_value(name, value.value, settings), parse(value.unit)))
+        bare, label = as_value(name, value.value, settings), partial(attach, unit=parse(value.unit))
+        return cast(Storable, bare.map(label) if isinstance(bare, Layer) and bare.kind != "complex" else label(bare))
+    if hasattr(value, "tolist") and hasattr(value, "shape") and value.shape:
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return _as_array(name, value, settings)
+    if isinstance(value, complex):
+        from ivcalc.runtime.layers.complex import Complex
+
+        return Complex(*(cast(Quantity, as_value(name, part, settings)) for part in (value.real, value.imag)))
     if isinstance(value, Interval | str):
         x = value_from_text(value.hex() if isinstance(value, Interval) else value, p)
         return with_each_quantity(x, lambda part: Quantity(part.value, part.node))
@@ -37,3 +48,17 @@ def as_value(name: str, value: Any, settings: Settings) -> Storable:
     if not (exact := as_set(p, number)).is_point:
         return Quantity(outward(p, exact), Stored(exact, 0))
     return Quantity(literals.rational(p, mpq(exact.lo)), Written(RATIONAL, (mpq(exact.lo),), 0))
+
+
+def _as_array(name: str, items: Sequence[Any], settings: Settings) -> Storable:
+    from ivcalc.runtime.layers.arrays import Array, check_size
+
+    check_size((len(items),))
+    parts = [as_value(name, item, settings) for item in items]
+    rows = [part.entries for part in parts if isinstance(part, Array) and part.kind == "vector"]
+    if not rows and all(part.shown().kind == "interval" for part in parts):
+        return Array((len(parts),), parts)
+    if len(rows) < len(parts) or len(set(map(len, rows))) > 1:
+        raise IvcalcError(f"the variable {name} needs a list of real values, or of rows that are equally long")
+    check_size(shape := (len(rows), len(rows[0])))
+    return Array(shape, [x for row in rows for x in row])

@@ -16,23 +16,24 @@ class Program:
         self.done: frozenset[int] = done | {step.slot for step in self.steps}
         self._size = len(tape.constants)
         # Unpacked beforehand, as this loop is where searches spend their time. -1 is no operand.
-        padded = ((op.rule, slot, (*operands, -1, -1)) for op, slot, operands in self.steps)
-        self._calls = [(rule, slot, operands[0], operands[1], operands[2]) for rule, slot, operands in padded]
+        self._calls = [
+            (op.rule, slot, operands[0], (*operands, -1)[1], operands[2:]) for op, slot, operands in self.steps
+        ]
 
     def run(self, values: list[RealSet]) -> list[RealSet]:
         """Fills the slots of a list from `Tape.load`, and returns it."""
         p, watch = self.tape.p, self.tape.watch
         if len(values) < self._size:
             values += self.tape.constants[len(values) :]
-        for rule, slot, first, second, third in self._calls:
+        for rule, slot, first, second, more in self._calls:
             if watch:
                 watch()
             if second < 0:
                 values[slot] = rule(p, values[first])
-            elif third < 0:
+            elif not more:
                 values[slot] = rule(p, values[first], values[second])
             else:
-                values[slot] = rule(p, values[first], values[second], values[third])
+                values[slot] = rule(p, values[first], values[second], *map(values.__getitem__, more))
         return values
 
     def on(self, box: Sequence[RealSet]) -> list[RealSet]:

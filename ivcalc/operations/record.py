@@ -48,7 +48,9 @@ class Entry:
         self.parameters = parameters.removesuffix(")")
         self.signature = f"{self.name}({self.parameters})" if bracket else self.name
         self.least = len([part for part in self.parameters.partition("[")[0].split(", ") if part.strip(".")])
-        self.most = float("inf") if "..." in parameters else self.least + parameters.count("[")
+        self.most = (
+            float("inf") if "..." in parameters else max(self.least, parameters.count(",") + 1) * bool(self.parameters)
+        )
         self.help = help
         self.example = f"{self.name}({example})" if bracket else self.name
         self.domain = domain
@@ -63,6 +65,7 @@ class Operation(Entry):
     preimage   the reverse operation
     expand     the operation in terms of simpler ones, or None where it should stay as it is
     jumps      it is not continuous all over its domain
+    is_monotone  in each operand alone, whatever the others are; so it is extreme at corners
     windows    the intervals on which a function of one real is defined
     folds      more than two arguments are taken two at a time
     check      raises IvcalcError for operands that are surely a mistake
@@ -87,6 +90,7 @@ class Operation(Entry):
         preimage: Preimage | None = None,
         expand: Callable[..., Term | None] | None = None,
         jumps: bool = False,
+        is_monotone: bool = False,
         windows: Sequence[Piece] = (LINE,),
         folds: bool = False,
         check: Callable[..., None] | None = None,
@@ -104,6 +108,7 @@ class Operation(Entry):
         self.preimage = preimage
         self.expand = expand
         self.jumps = jumps
+        self.is_monotone = is_monotone
         self.windows = windows
         self.folds = folds
         self.check = check

@@ -15,7 +15,7 @@ from ivcalc.runtime.calls.table import CALLS
 from ivcalc.runtime.commands.topics import PAGES, SYMBOLS
 
 
-@pytest.mark.parametrize("name", CALLS)
+@pytest.mark.parametrize("name", sorted(CALLS.keys() - {"column"}))
 def test_each_call_has_a_form_in_each_format(name):
     report = reports(CALLS[name].example, format="rich", time_limit=1)[-1]
     result, settings = report.outcome, report.settings

@@ -132,6 +132,8 @@ class Minimum:
 
     def _is_concave(self, side: int, values: list[RealSet]) -> bool:
         """If so, the least value is on one of the two faces. The test is dear, so it must keep paying."""
+        if side in self.objective.monotone_sides:
+            return True
         if self._concavity_misses[side] > 16 + self._steps // 16:
             return False
         if side not in self._curvatures:

@@ -155,6 +155,8 @@ class Sweep:
             self._best = float(DOUBLE.up.plus(f.best))
 
     def _is_concave(self, side: int, ends: list[float]) -> bool:
+        if side in self._objective.monotone_sides:
+            return True
         if not self._borders or self._concavity_misses[side] > 8 + self._cuts // 64:
             return False
         if side not in self._curvatures:

@@ -14,6 +14,7 @@ from ivcalc.analysis.search import doubles, kernel
 from ivcalc.analysis.search.boxes import Box
 from ivcalc.analysis.search.doubles import Rough, pair_of, set_of
 from ivcalc.core.functions import arithmetic
+from ivcalc.core.matrices.integers import inverted
 from ivcalc.core.measures import mid
 from ivcalc.core.precision import DOUBLE, ONE, ZERO
 from ivcalc.core.realset import DAC, RealSet, narrowed, point
@@ -36,22 +37,6 @@ class NewtonStep(NamedTuple):
     is_proof: bool
     spread: float
     inverse: Matrix
-
-
-def _inverse(matrix: Matrix) -> Matrix | None:
-    """An approximate one, on which no proof rests."""
-    n = len(matrix)
-    rows = [[*row, *(float(i == j) for j in range(n))] for i, row in enumerate(matrix)]
-    for k in range(n):
-        best = max(range(k, n), key=lambda i: abs(rows[i][k]))
-        rows[k], rows[best] = rows[best], rows[k]
-        if not (pivot := rows[k][k]):
-            return None
-        top = rows[k] = [x / pivot for x in rows[k]]
-        for i, row in enumerate(rows):
-            if i != k and (ratio := row[k]):
-                rows[i] = [x - ratio * y for x, y in zip(row, top, strict=True)]
-    return [row[n:] for row in rows] if all(isfinite(sum(row)) for row in rows) else None
 
 
 class Newton:
@@ -102,7 +87,7 @@ class Newton:
         centre = [min(max(0.5 * lo + 0.5 * hi, lo), hi) for lo, hi in zip(ends[::2], ends[1::2], strict=True)]
         residuals = self.residuals([end for c in centre for end in (c, c)])
         mids, radii = self._balls(jacobian)
-        if residuals is None or (inverse := _inverse([mids[i * n : i * n + n] for i in range(n)])) is None:
+        if residuals is None or (inverse := inverted([mids[i * n : i * n + n] for i in range(n)])) is None:
             return None
         mid_columns, radius_columns = [mids[j::n] for j in range(n)], [radii[j::n] for j in range(n)]
         f_mids, f_radii = self._balls(residuals)

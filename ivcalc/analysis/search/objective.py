@@ -17,9 +17,11 @@ from ivcalc.core.realset import JUMPS, TRV, RealSet, assemble, narrowed, point
 from ivcalc.graph.contraction import Contractor
 from ivcalc.graph.gradient import gradient
 from ivcalc.graph.program import Program
-from ivcalc.graph.tape import Term, bit
+from ivcalc.graph.tape import Step, Term, bit
+from ivcalc.operations.arithmetic import ADD, DIV, MUL, NEG, SUB
 from ivcalc.operations.conditions import CHOICE
 
+_ARITHMETIC = (ADD, SUB, NEG, MUL, DIV)
 _HIGHEST_ORDER = 20
 # Expansions are dear, so they are tried only along so many sides.
 _MOST_LIMITS = 3
@@ -69,6 +71,22 @@ class Objective:
     @cached_property
     def slopes(self) -> Program:
         return Program([self.f, *self.gradient], after=self.value)
+
+    @cached_property
+    def monotone_sides(self) -> set[int]:
+        """The variables that pass just once through a matrix's operation, and otherwise only through sums and
+        products. Whatever the others are, the term is monotone in such a one."""
+        users: dict[int, list[Step]] = {}
+        for step in self.value.steps if any(step.op.is_monotone for step in self.value.steps) else ():
+            for operand in step.operands:
+                users.setdefault(operand, []).append(step)
+
+        def is_monotone(slot: int) -> bool:
+            while len(steps := users.get(slot, [])) == 1 and (steps[0].op.is_monotone or steps[0].op in _ARITHMETIC):
+                slot = steps[0].slot
+            return slot == self.slot
+
+        return set(filter(is_monotone, range(len(self.tape.variables)))) if users else set()
 
     def image(self, box: Box) -> RealSet:
         return self.value.on(box)[self.slot]

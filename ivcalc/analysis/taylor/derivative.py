@@ -90,7 +90,9 @@ def _jump_of(op: Operation) -> Operation:
             else _ANY_SLOPE
         )
 
-    return Operation(REAL, op.signature, rule, exact=op.exact, partials=_FLAT[: op.least], jumps=True)
+    return Operation(
+        REAL, op.signature, rule, exact=op.exact, partials=_FLAT[:1] * (len(op.partials) or op.least), jumps=True
+    )
 
 
 class _Terms:

@@ -35,6 +35,7 @@ from ivcalc.graph.nodes import (
     Stored,
     Written,
 )
+from ivcalc.language.syntax import short
 from ivcalc.operations import notation, record, sets
 from ivcalc.operations.arithmetic import NEG, NEUTRAL, POS
 from ivcalc.operations.record import Operation
@@ -127,7 +128,8 @@ def _of_exact_angle(context: Context, node: Node) -> Node | None:
 
 def remark(context: Context, value: RealSet, node: Node) -> None:
     if value.remarks & OUTSIDE_DOMAIN and node.args:
-        context.warn(messages.outside_domain(node.op, wholly=not value.pieces), node)
+        operand = short(node.args[0].name or node.args[0].text or "x") if not value.pieces else ""
+        context.warn(messages.outside_domain(node.op, not value.pieces, operand), node)
     if value.remarks & GAPS_CLOSED:
         context.warn(f"a value can have {MAX_PIECES} pieces, so its smallest gaps were closed")
 

@@ -23,6 +23,7 @@ from ivcalc.runtime.state.workspace import MAX_HISTORY
 if TYPE_CHECKING:
     from ivcalc.units.unit import Unit
 
+MAX_TERMS = 1_000_000
 _PICTURE_SUFFIXES = (".svg", ".png")
 
 
@@ -46,8 +47,11 @@ class Invocation:
         return self.context.cost(self.args[index])
 
     def value(self, index: int) -> Value:
+        return self.evaluated(self.args[index])
+
+    def evaluated(self, expr: Expr) -> Value:
         context = self.context
-        value = context.run(self.args[index], self._line, self.scope)
+        value = context.run(expr, self._line, self.scope)
         context.at, context.step, context.step_line = self._at, self._step, self._line
         return value
 
@@ -179,6 +183,16 @@ class Invocation:
     def free(self, feeds: int) -> int:
         """The flags of a result that no longer depends on this call's local variables."""
         return feeds & ~self._flag
+
+    @contextmanager
+    def repeating(self, count: int) -> Iterator[None]:
+        """While its first argument is evaluated that many times."""
+        outer = self.context.terms
+        if count * outer > MAX_TERMS:
+            raise IvcalcError(f"{self.name} takes up to a million terms ({MAX_TERMS:,}), in all if they are nested")
+        self.context.terms = outer * count
+        yield
+        self.context.terms = outer
 
     @contextmanager
     def running(self) -> Iterator[None]:

@@ -29,7 +29,8 @@ class Call(Entry):
         return import_module(f"{__package__}.{self._module}")
 
 
-_X = "x = [4,6]"
+_X, _V, _A = "x = [4,6]", "v = vector(1, 2, [2,4])", "A = matrix(2, 1; 1, 2)"
+_ARRAYS, _DATA = "linear.arrays", "linear.data"
 # fmt: off
 GROUPS: dict[str, list[Call]] = {
     "tighter results": [
@@ -42,7 +43,8 @@ GROUPS: dict[str, list[Call]] = {
     "conditions": [
         Call("roots(equation, x[, domain, ...])", "boxes around every root or solution, with proofs",
              "t^2 == 4, t, [0,5]", module="conditions.roots"),
-        Call("solve(condition, x[, domain, ...])", "every x for which the condition can hold", "t^2 <= 4, t",
+        Call("solve(condition, x[, domain, ...])", "every x for which the condition can hold; or solve(A, b)",
+             "t^2 <= 4, t",
              module="conditions.solve"),
         Call("safe(condition, x[, domain])", "the x for which it is proved to hold, whatever the other inputs do",
              "a*t in [6,12], t", "a = [2,3]", "conditions.solve"),
@@ -53,9 +55,10 @@ GROUPS: dict[str, list[Call]] = {
     ],
     "calculus": [
         Call("diff(expr, x[, n])", "the n-th derivative by the variable x", "x^3, x", _X, "calculus.diff"),
-        Call("sum(expr, k, a, b)", "the sum over the integers k from a to b", "k^2, k, 1, 10",
+        Call("sum(expr[, k, a, b])", ("the sum over the integers k from a to b, which may "
+"be inf; or of a vector"), "k^2, k, 1, 10",
              module="calculus.series"),
-        Call("prod(expr, k, a, b)", "the product over the integers k from a to b", "k, k, 1, 5",
+        Call("prod(expr[, k, a, b])", "the same for a product", "k, k, 1, 5",
              module="calculus.series"),
         Call("integral integrate(expr, x, a, b)", "the integral from a to b", "t^2, t, 0, 3",
              module="calculus.integral"),
@@ -67,6 +70,36 @@ GROUPS: dict[str, list[Call]] = {
              "parts", RUN),
         Call('preferred(x, "series")', "the members of E3 to E192 in x, or the nearest to a number",
              '[17k, 22k], "E24"', "", "parts", RUN),
+    ],
+    "vectors and matrices": [
+        Call("vector(x, ...)", "a vector; v[2] is an entry, counted from 1", "1, [2,3]", "", _ARRAYS, RUN),
+        Call("matrix(x, ...)", "a matrix, with ; between its rows", "1, 2; 3, 4", "", _ARRAYS, RUN),
+        Call("identity(n)", "the identity matrix", "2", "", _ARRAYS),
+        Call("each(expr, k, a, b[, j, c, d])", "the vector, or the matrix, of the values for the integers k",
+             "k^2, k, 1, 3", "", _ARRAYS),
+        Call("len(v)", "how many entries, or rows", "v", _V, _ARRAYS, RUN),
+        Call("dot(v, w)", "the scalar product", "v, v", _V, _ARRAYS),
+        Call("cross(v, w)", "the vector product", "v, vector(0, 0, 1)", _V, _ARRAYS),
+        Call("norm(v)", "the Euclidean length", "v", _V, _ARRAYS),
+        Call("transpose(A)", "rows become columns", "matrix(1, 2)", "", _ARRAYS),
+        Call("trace(A)", "the sum of the diagonal", "A", _A, _ARRAYS),
+        Call("det(A)", "the determinant", "A", _A, _ARRAYS),
+        Call("inv(A)", "the inverse", "matrix(2, 1; 1, 1)", "", _ARRAYS),
+        Call("eig(A)", "the eigenvalues of a symmetric matrix, rising", "A", _A, _ARRAYS),
+    ],
+    "data": [
+        Call('column("file", "name")', "a column of a table or a workbook, as a vector", '"runs.csv", "T"', "", _DATA),
+        Call("std(v)", "the standard deviation, with n - 1", "vector(1, 2, 3)", "", _DATA),
+        Call("stderr(v)", "std(v)/sqrt(n)", "vector(1, 3)", "", _DATA),
+        Call("fit(x, y[, degree])", "the least-squares polynomial's coefficients, constant first",
+             "vector(0, 1, 2), v", _V, _DATA),
+    ],
+    "complex numbers": [
+        Call("re(z)", "the real part", "3 + 4i", "", "complex", RUN),
+        Call("im(z)", "the imaginary part", "3 + 4i", "", "complex", RUN),
+        Call("conj(z)", "the conjugate", "3 + 4i", "", "complex", RUN),
+        Call("arg(z)", "the angle, above -pi and up to pi", "3 + 4i", "", "complex", RUN),
+        Call("polar(r, angle)", "the number of that size and angle", "2, 90°", "", "complex", RUN),
     ],
     "reports": [
         Call("budget(expr)", "the worst case, the RSS estimate, and each input's share", "a - b",

@@ -24,6 +24,8 @@ TOUR = [
     ("solve(t^2 < 2, t)", "inequalities; also safe, always"),
     ("roundoff(x/3)   explain(x - x)", "what rounding and repeats do"),
     ("integral(sin(t), t, 0, pi)", "also diff, sum and prod"),
+    ("solve(matrix(2, 1; 1, 3), vector(1, 2))", "also det, eig and fit"),
+    ("abs(3 + 4i)", "complex numbers"),
     ("plot(t*(10 - t), t, [0,10])", "also region and joint"),
     (":load parts.csv", "more: :help tables"),
     (":precision float   :digits 6", "more: :help settings"),

@@ -144,6 +144,34 @@ class Machine(Context):
             if kind is syntax.CONVERSION:
                 return written_units.in_unit(self, args[0], parse(text))
             return written_units.with_unit(self, args[0], step, line, partial(self._users_value, local))
+        if kind is syntax.IMAGINARY:
+            from ivcalc.runtime.layers.complex import Complex
+
+            if self._users_value(local, text):
+                size, other = syntax.short(line.excerpt(step.start, step.at)), "ij".replace(text, "")
+                raise IvcalcError(
+                    f"{text} is a variable here: write {size}*{text} for a product, or "
+                    f"{size}{other} for an imaginary number"
+                )
+            return self.apply_operation(
+                OPERATORS["*"], [args[0], Complex(*(apply.whole_number(self, k) for k in (0, 1)))]
+            )
+        if kind is syntax.INDEX:
+            from ivcalc.runtime.layers.arrays import Array
+
+            if not isinstance(args[0], Array):
+                whole, rest = (
+                    syntax.short(line.excerpt(*span)) for span in ((step.start, step.at), (step.at, step.end))
+                )
+                raise IvcalcError(
+                    f"only a vector or a matrix has entries, and multiplication is never implicit: write {whole}*{rest}"
+                )
+            self.is_generic = False
+            return args[0].entry(
+                [apply.integer(self, apply.quantity(self, k, "an index"), "an index") for k in args[1:]]
+            )
+        if kind is syntax.ROW:
+            raise IvcalcError("only matrix takes rows that are set apart by ';'")
         if kind is syntax.FIT:
             from ivcalc.runtime.layers.fits import with_class
 
@@ -202,6 +230,14 @@ class Machine(Context):
         entry = CALLS.get(name) or FUNCTIONS.get(name)
         if entry is None:
             raise self._unknown_function(step, line, local)
+        if (
+            isinstance(entry, Operation)
+            and entry.folds
+            and len(args) == 1
+            and isinstance(args[0], Layer)
+            and args[0].kind in ("vector", "matrix")
+        ):
+            return self.apply_operation(entry, args)
         if not entry.least <= len(step.args) <= entry.most:
             advise = getattr(entry.module, "advise", None) if isinstance(entry, Call) else None
             signature = f"{entry.name if entry.name == 'log' else step.text}({entry.parameters})"

@@ -52,10 +52,13 @@ def local_in_a_set() -> IvcalcError:
     )
 
 
-def outside_domain(op: Operation, wholly: bool) -> str:
+def outside_domain(op: Operation, wholly: bool, operand: str) -> str:
     name = _OPERATOR_NAMES.get(op.name, op.name)
+    if "matrix" in op.domain:
+        return f"{name}: the matrix is not proved regular, so the entries are unbounded"
     if wholly:
-        return f"{name}: outside the domain ({op.domain}), so the result is empty"
+        hint = f"; for a complex result write {name}({operand} + 0i)" if name in ("sqrt", "log") else ""
+        return f"{name}: outside the domain ({op.domain}), so the result is empty{hint}"
     return f"{name}: what lies outside the domain ({op.domain}) is left out"
 
 

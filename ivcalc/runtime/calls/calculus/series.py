@@ -55,19 +55,25 @@ def _without_history(context: Context, x: Quantity, subtotals: list[Node]) -> Qu
 
 
 def run_sum(call: Invocation) -> Value:
-    _refuse_a_list(call)
-    return _accumulate(call, ADD, 0)
+    return _run(call, ADD, 0)
 
 
 def run_prod(call: Invocation) -> Value:
-    _refuse_a_list(call)
-    return _accumulate(call, MUL, 1)
+    return _run(call, MUL, 1)
 
 
-def _refuse_a_list(call: Invocation) -> None:
-    if call.args[1].kind is not NAME:
+def _run(call: Invocation, op: Operation, neutral: int) -> Value:
+    if call.count == 1:
+        from ivcalc.runtime.calls.linear.arrays import reduced
+
+        return reduced(call, op)
+    if call.count < 4 or call.args[1].kind is not NAME:
         hint = advise(call.name, [call.text(index) for index in range(call.count)])
-        raise IvcalcError(f"the second argument of {call.name} is the index's name, as in {call.call.example}{hint}")
+        raise IvcalcError(
+            f"{call.name} takes one vector, or 4 arguments with the index's name second, "
+            f"as in {call.call.example}{hint}"
+        )
+    return _accumulate(call, op, neutral)
 
 
 def advise(name: str, arguments: list[str]) -> str:

@@ -5,13 +5,15 @@ from typing import Any
 from ivcalc.core.precision import Precision
 from ivcalc.core.realset import EMPTY, RealSet, inward
 from ivcalc.graph.nodes import INTERVAL, LOCAL, Node, Stored, applied
+from ivcalc.language import syntax
+from ivcalc.language.syntax import NAME
 from ivcalc.operations.notation import SAME
 from ivcalc.runtime.calls.conditions.always import warn_of_empty_input
 from ivcalc.runtime.calls.conditions.roots import solve_system
 from ivcalc.runtime.calls.invocation import Invocation, report, with_unit
 from ivcalc.runtime.state.parts import Cell, unit_of
 from ivcalc.runtime.state.settings import Settings
-from ivcalc.runtime.state.values import Quantity, Value
+from ivcalc.runtime.state.values import Layer, Quantity, Value
 
 
 class SolutionSet(Quantity):
@@ -65,7 +67,26 @@ def _search(call: Invocation, kind: type[SolutionSet]) -> Value:
     return with_unit(kind(found.value, applied(SAME, condition), found.shortfall is None), unit_of(x.node))
 
 
+def _is_linear(call: Invocation) -> bool:
+    """solve(A, b) has a vector where solve(condition, x) has the name of its unknown."""
+    if (
+        call.count != 2
+        or call.args[0].kind is syntax.CHAIN
+        or call.args[0].text in ("<", "<=", ">", ">=", "==", "!=", "in", "and", "or", "not")
+    ):
+        return False
+    name = call.args[1].text
+    is_defined = name in call.scope or name in call.context.workspace.variables or name == "ans"
+    return call.args[1].kind is not NAME or (
+        is_defined and isinstance(b := call.value(1), Layer) and b.kind in ("vector", "matrix")
+    )
+
+
 def run_solve(call: Invocation) -> Value:
+    if _is_linear(call):
+        from ivcalc.runtime.calls.linear.arrays import solve_linear
+
+        return solve_linear(call)
     return solve_system(call) if len(call.locals()) > 1 else _search(call, SolutionSet)
 
 

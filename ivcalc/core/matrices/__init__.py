@@ -1,0 +1,1 @@
+"""Verified linear algebra on interval matrices."""

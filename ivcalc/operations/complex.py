@@ -1,0 +1,161 @@
+"""Complex functions as formulas in the two real parts. They take a graph's quantities and a tape's terms alike."""
+
+import operator
+from collections.abc import Callable
+from functools import reduce
+
+from ivcalc.core.functions import complex_parts as parts
+from ivcalc.operations import arithmetic as ar
+from ivcalc.operations import exponential as ex
+from ivcalc.operations import hyperbolic as hy
+from ivcalc.operations import trigonometric as tr
+from ivcalc.operations.constants import LN2, LN10, PI
+from ivcalc.operations.record import REAL, Operation, Term
+
+
+def _half_over_size(part: Term, x: Term, y: Term) -> Term:
+    return part / (2 * x.then(ar.HYPOT, y))
+
+
+# fmt: off
+_OVER: Operation = Operation(REAL, "/(x, y)", parts.reciprocal_real_part, domain="divisor != 0", exact=True,
+                             partials=[lambda z, x, y: y.then(_OVER, x).then(ar.SQR) - z.then(ar.SQR),
+                                       lambda z, x, y: -2 * z * y.then(_OVER, x)])
+_ROOT_RE: Operation = Operation(REAL, "sqrt(x, y)", parts.root_real_part,
+                                partials=[_half_over_size, lambda z, x, y: _half_over_size(x.then(_ROOT_IM, y), x, y)])
+_ROOT_IM: Operation = Operation(REAL, "sqrt(x, y)", parts.root_imaginary_part, jumps=True,
+                                partials=[lambda z, x, y: -_half_over_size(z, x, y),
+                                          lambda z, x, y: _half_over_size(x.then(_ROOT_RE, y), x, y)])
+# fmt: on
+
+
+class Z:
+    """`cuts`, if it is a list, collects each value that must keep off the negative real axis and 0 for a formula to
+    be analytic. Poles show by themselves."""
+
+    def __init__(self, re: Term, im: Term, cuts: "list[Z] | None" = None) -> None:
+        self.re, self.im, self.cuts = re, im, cuts
+
+    def new(self, re: Term, im: Term = 0) -> "Z":
+        return Z(self.re.term(re), self.re.term(im), self.cuts)
+
+    @property
+    def is_real(self) -> bool:
+        return bool(self.im.whole == 0)
+
+    def __add__(self, w: "Z") -> "Z":
+        return self.new(self.re + w.re, self.im + w.im)
+
+    def __neg__(self) -> "Z":
+        return self.new(-self.re, -self.im)
+
+    def __sub__(self, w: "Z") -> "Z":
+        return self.new(self.re - w.re, self.im - w.im)
+
+    def __mul__(self, w: "Z") -> "Z":
+        return self.new(self.re * w.re - self.im * w.im, self.re * w.im + self.im * w.re)
+
+    def __truediv__(self, w: "Z") -> "Z":
+        return self.new(self.re / w.re, self.im / w.re) if w.is_real else self * w.recip()
+
+    def plus(self, n: int) -> "Z":
+        return self.new(self.re + n, self.im)
+
+    def turned(self) -> "Z":
+        """i·z"""
+        return self.new(-self.im, self.re)
+
+    def recip(self) -> "Z":
+        return self.new(self.re.then(_OVER, self.im), -self.im.then(_OVER, self.re))
+
+    def sqr(self) -> "Z":
+        return self.new(self.re.then(ar.SQR) - self.im.then(ar.SQR), 2 * self.re * self.im)
+
+    def _beside_the_cut(self) -> None:
+        if self.cuts is not None:
+            self.cuts.append(self)
+
+    def sqrt(self) -> "Z":
+        self._beside_the_cut()
+        return self.new(self.re.then(_ROOT_RE, self.im), self.re.then(_ROOT_IM, self.im))
+
+    def log(self) -> "Z":
+        self._beside_the_cut()
+        return self.new(self.re.then(ar.HYPOT, self.im).then(ex.LOG), self.im.then(tr.ATAN2, self.re))
+
+    def exp(self) -> "Z":
+        size = self.re.then(ex.EXP)
+        return self.new(size * self.im.then(tr.COS), size * self.im.then(tr.SIN))
+
+    def sin(self) -> "Z":
+        return self.new(self.re.then(tr.SIN) * self.im.then(hy.COSH), self.re.then(tr.COS) * self.im.then(hy.SINH))
+
+    def cos(self) -> "Z":
+        return self.new(self.re.then(tr.COS) * self.im.then(hy.COSH), -(self.re.then(tr.SIN) * self.im.then(hy.SINH)))
+
+    def tan(self) -> "Z":
+        """In a form that neither overflows nor cancels, however large the imaginary part."""
+        fall, cosine = self.im.then(hy.SECH).then(ar.SQR), self.re.then(tr.COS)
+        rise = self.im.then(hy.TANH)
+        size = cosine.then(ar.SQR) * fall + rise.then(ar.SQR)
+        return self.new(self.re.then(tr.SIN) * cosine * fall / size, rise / size)
+
+    def asin(self) -> "Z":
+        return -(self.turned() + (-self.sqr()).plus(1).sqrt()).log().turned()
+
+    def atanh(self) -> "Z":
+        return (self.plus(1).log() - (-self).plus(1).log()) / self.new(2)
+
+    def power(self, w: "Z") -> "Z":
+        if not w.is_real or (n := w.re.whole) is None:
+            return (w * self.log()).exp()
+        if n < 2:
+            return self if n == 1 else self.power(-w).recip() if n else self.new(1)
+        square = self.power(self.new(n // 2)).sqr()
+        return square * self if n % 2 else square
+
+    def constant(self, op: Operation) -> "Z":
+        return self.new(self.re.constant(op))
+
+
+FORMULAS: dict[Operation, Callable[..., Z]] = {
+    ar.POS: lambda z: z,
+    ar.NEG: operator.neg,
+    ar.ADD: operator.add,
+    ar.SUB: operator.sub,
+    ar.MUL: operator.mul,
+    ar.DIV: operator.truediv,
+    ar.FMA: lambda a, b, c: a * b + c,
+    ar.MEAN: lambda *zs: reduce(operator.add, zs) / zs[0].new(len(zs)),
+    ar.RECIP: Z.recip,
+    ar.SQR: Z.sqr,
+    ar.SQRT: Z.sqrt,
+    ar.POWER: Z.power,
+    ar.POWN: Z.power,
+    ex.EXP: Z.exp,
+    ex.EXP2: lambda z: (z * z.constant(LN2)).exp(),
+    ex.EXP10: lambda z: (z * z.constant(LN10)).exp(),
+    ex.EXPM1: lambda z: z.exp().plus(-1),
+    ex.LOG: Z.log,
+    ex.LOG2: lambda z: z.log() / z.constant(LN2),
+    ex.LOG10: lambda z: z.log() / z.constant(LN10),
+    ex.LOG1P: lambda z: z.plus(1).log(),
+    tr.SIN: Z.sin,
+    tr.COS: Z.cos,
+    tr.TAN: Z.tan,
+    tr.COT: lambda z: z.cos() / z.sin(),
+    tr.SEC: lambda z: z.cos().recip(),
+    tr.CSC: lambda z: z.sin().recip(),
+    tr.ASIN: Z.asin,
+    tr.ACOS: lambda z: z.constant(PI) / z.new(2) - z.asin(),
+    tr.ATAN: lambda z: -z.turned().atanh().turned(),
+    hy.SINH: lambda z: -z.turned().sin().turned(),
+    hy.COSH: lambda z: z.turned().cos(),
+    hy.TANH: lambda z: -z.turned().tan().turned(),
+    hy.COTH: lambda z: z.turned().tan().recip().turned(),
+    hy.SECH: lambda z: z.turned().cos().recip(),
+    hy.CSCH: lambda z: z.turned().sin().recip().turned(),
+    hy.ASINH: lambda z: (z + z.sqr().plus(1).sqrt()).log(),
+    hy.ACOSH: lambda z: (z + z.plus(1).sqrt() * z.plus(-1).sqrt()).log(),
+    hy.ATANH: Z.atanh,
+}

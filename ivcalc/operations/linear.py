@@ -1,0 +1,178 @@
+"""Each entry of a solution, an inverse, a determinant or a spectrum, as one operation on all entries of a matrix.
+
+The operands come row by row. Entries of one result share their work, and their derivatives are such entries again.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from functools import cache, lru_cache, partial, reduce
+from typing import Any, TypeVar
+
+from ivcalc.core.matrices.determinants import determinant
+from ivcalc.core.matrices.eigenvalues import eigenvalues
+from ivcalc.core.matrices.rationals import RationalSystem
+from ivcalc.core.matrices.systems import System
+from ivcalc.core.precision import ONE, ZERO, Precision
+from ivcalc.core.rational import EXACT, NotExact, checked
+from ivcalc.core.realset import EMPTY, ENTIRE, OUTSIDE_DOMAIN, TRV, RealSet, point
+from ivcalc.operations.arithmetic import COSINE
+from ivcalc.operations.record import REAL, Operation, Partial, Term
+
+_REGULAR = "the matrix is regular"
+_LARGEST_WRITTEN_OUT = 3
+T = TypeVar("T")
+
+
+class Partials(Sequence[Partial]):
+    """Made on demand, as there may be 250,000 of them. `rule` takes the operand's number first."""
+
+    def __init__(self, count: int, rule: Callable[..., Term]) -> None:
+        self._count, self._rule = count, rule
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, index: Any) -> Any:
+        return partial(self._rule, range(self._count)[index])
+
+
+class _Operands(tuple[RealSet, ...]):
+    """A key by which equal sets are the same."""
+
+    def __hash__(self) -> int:
+        return hash(tuple(x.pieces for x in self[:: len(self) // 32 + 1]))
+
+    def __eq__(self, other: Any) -> bool:
+        return tuple.__eq__(self, other) or [x.pieces for x in self] == [x.pieces for x in other]
+
+
+def rows_of(entries: Sequence[T], n: int) -> list[Sequence[T]]:
+    return [entries[k : k + n] for k in range(0, n * n, n)]
+
+
+@lru_cache(maxsize=8)
+def _system(p: Precision, a: _Operands) -> System | RationalSystem | None:
+    rows = rows_of(a, math.isqrt(len(a)))
+    return RationalSystem(rows) if p is EXACT else System(p, rows) if all(x.is_common for x in a) else None
+
+
+def _decorated(found: Sequence[RealSet], operands: Sequence[RealSet]) -> list[RealSet]:
+    decoration = min(x.decoration for x in operands)
+    return [
+        EMPTY
+        if decoration == TRV and not all(x.pieces for x in operands)
+        else RealSet(z.pieces, min(z.decoration, decoration), z.remarks)
+        for z in found
+    ]
+
+
+@lru_cache(maxsize=64)
+def _solution(p: Precision, operands: _Operands, n: int) -> list[RealSet]:
+    system, b = _system(p, _Operands(operands[: n * n])), operands[n * n :]
+    if not (system and system.is_regular):
+        if p is EXACT:
+            raise NotExact
+        return [RealSet(ENTIRE.pieces, TRV, OUTSIDE_DOMAIN)] * n
+    return system.solve(b) if p is EXACT or all(x.is_common for x in b) else [ENTIRE] * n
+
+
+def solution(p: Precision, operands: Sequence[RealSet], n: int) -> list[RealSet]:
+    """The operands are those of A, and then those of b."""
+    return _decorated(_solution(p, _Operands(operands), n), operands)
+
+
+def inverse_column(p: Precision, a: Sequence[RealSet], n: int, j: int) -> list[RealSet]:
+    return solution(p, (*a, *(_ONE if i == j else _NOUGHT for i in range(n))), n)
+
+
+_ONE, _NOUGHT = point(ONE), point(ZERO)
+
+
+def _entry(op: Operation, operands: Sequence[Term]) -> Term:
+    return operands[0].then(op, *operands[1:])
+
+
+@lru_cache(maxsize=4096)
+def inverse_entry(n: int, i: int, j: int, exact: bool = False) -> Operation:
+    def slope(k: int, z: Term, *a: Term) -> Term:
+        return -(_entry(inverse_entry(n, i, k // n), a) * _entry(inverse_entry(n, k % n, j), a))
+
+    def rule(p: Precision, *a: RealSet) -> RealSet:
+        return inverse_column(p, a, n, j)[i]
+
+    return Operation(
+        REAL, "inv(A)", rule, domain=_REGULAR, exact=exact, partials=Partials(n * n, slope), is_monotone=True
+    )
+
+
+@lru_cache(maxsize=4096)
+def solution_entry(n: int, i: int, exact: bool = False) -> Operation:
+    def slope(k: int, z: Term, *operands: Term) -> Term:
+        """dx = A⁻¹·(db - dA·x)"""
+        row, column = divmod(k, n)
+        weight = _entry(inverse_entry(n, i, row if row < n else column), operands[: n * n])
+        return -(weight * (z if column == i else _entry(solution_entry(n, column), operands))) if row < n else weight
+
+    def rule(p: Precision, *operands: RealSet) -> RealSet:
+        return solution(p, operands, n)[i]
+
+    return Operation(
+        REAL, "solve(A, b)", rule, domain=_REGULAR, exact=exact, partials=Partials(n * n + n, slope), is_monotone=True
+    )
+
+
+def _cofactor(a: Sequence[Term], n: int, k: int) -> Term:
+    minor = [x for index, x in enumerate(a) if index // n != k // n and index % n != k % n]
+    return (-1) ** sum(divmod(k, n)) * (determinant_of(minor) if minor else a[0].term(1))
+
+
+def determinant_of(a: Sequence[Term]) -> Term:
+    """A small one is written out, so that searches see through it."""
+    if (n := math.isqrt(len(a))) > _LARGEST_WRITTEN_OUT:
+        return _entry(determinant_operation(n), a)
+    return reduce(operator.add, (a[k] * _cofactor(a, n, k) for k in range(n)))
+
+
+@cache
+def determinant_operation(n: int) -> Operation:
+    def rule(p: Precision, *a: RealSet) -> RealSet:
+        if p is EXACT:
+            return point(checked(RationalSystem(rows_of(a, n)).determinant))
+        return _decorated([determinant(p, rows_of(a, n)) if all(x.is_common for x in a) else ENTIRE], a)[0]
+
+    return Operation(
+        REAL,
+        "det(A)",
+        rule,
+        exact=True,
+        partials=Partials(n * n, lambda k, z, *a: _cofactor(a, n, k)),
+        is_monotone=True,
+    )
+
+
+@lru_cache(maxsize=8)
+def _spectrum(p: Precision, a: _Operands, n: int) -> list[RealSet]:
+    return eigenvalues(p, rows_of(mirrored(a, n), n)) if all(x.is_common for x in a) else [ENTIRE] * n
+
+
+def mirrored(upper: Sequence[T], n: int) -> list[T]:
+    """A symmetric matrix from its upper triangle."""
+    return [upper[min(i, j) * (2 * n - min(i, j) - 1) // 2 + max(i, j)] for i in range(n) for j in range(n)]
+
+
+@lru_cache(maxsize=512)
+def eigenvalue(n: int, i: int) -> Operation:
+    """The operands are the upper triangle."""
+
+    def slope(k: int, z: Term, *upper: Term) -> Term:
+        """The adjugate of A - λ·I is a multiple of v·vᵀ."""
+        shifted = [x - z if index % (n + 1) == 0 else x for index, x in enumerate(mirrored(upper, n))]
+        place, sign = mirrored(range(len(upper)), n).index(k), (-1) ** i
+        trace = reduce(operator.add, (_cofactor(shifted, n, j * (n + 1)) for j in range(n)))
+        return (sign * _cofactor(shifted, n, place)).then(COSINE, sign * trace) * (2 if place % (n + 1) else 1)
+
+    def rule(p: Precision, *upper: RealSet) -> RealSet:
+        return _decorated([_spectrum(p, _Operands(upper), n)[i]], upper)[0]
+
+    return Operation(REAL, "eig(A)", rule, partials=Partials(n * (n + 1) // 2, slope))

@@ -1,0 +1,223 @@
+"""Vectors and matrices. Each entry is a real value like any other, with its own unit."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial, reduce
+from itertools import product, repeat
+from typing import Any, cast
+
+from ivcalc.core.realset import ORIGIN
+from ivcalc.core.text import DOWN, UP, decimal
+from ivcalc.errors import IvcalcError
+from ivcalc.graph.nodes import INTERVAL, Written
+from ivcalc.language.syntax import short
+from ivcalc.operations.arithmetic import ADD, DIV, MAX, MEAN, MIN, MUL, POWER, SUB
+from ivcalc.operations.conditions import AND, NE, OR
+from ivcalc.operations.record import Operation
+from ivcalc.runtime.builtins import apply
+from ivcalc.runtime.layers.symbols import sharpened
+from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.describe import describe
+from ivcalc.runtime.state.parts import Cell, Part, Result, Styled, Table, suffix
+from ivcalc.runtime.state.settings import Settings
+from ivcalc.runtime.state.values import Layer, Quantity, Value, Verdict
+
+MAX_ENTRIES = 250_000
+# Each product of two entries takes a node of the graph.
+_MOST_PRODUCTS = 2_000_000
+_ROWS_SHOWN, _COLUMNS_SHOWN, _GRID_DIGITS = 16, 4, 6
+
+
+def check_size(shape: Sequence[int]) -> None:
+    if math.prod(shape) > MAX_ENTRIES:
+        raise IvcalcError(
+            f"a vector or a matrix has at most {MAX_ENTRIES:,} entries, not {' × '.join(f'{n:,}' for n in shape)}"
+        )
+    if min(shape) < 1:
+        raise IvcalcError("a vector or a matrix needs at least one entry")
+
+
+def as_entry(context: Context, value: Value) -> Value:
+    if isinstance(value, Layer) and (shown := value.shown()).kind not in ("interval", "number"):
+        raise IvcalcError(f"an entry is one real value, not {cast(Layer, shown).noun}")
+    if isinstance(value, Layer):
+        return value.map(partial(as_entry, context))
+    return value if type(value) is Quantity else apply.without_limits(apply.quantity(context, value, "an entry"))
+
+
+class Array(Layer):
+    """The entries come row by row."""
+
+    rank = 4
+
+    def __init__(self, shape: tuple[int, ...], entries: Sequence[Any]) -> None:
+        self.shape, self.entries = shape, entries
+        self.kind = "vector" if len(shape) == 1 else "matrix"
+        self.noun = f"a vector of {shape[0]}" if len(shape) == 1 else f"a {shape[0]} × {shape[1]} matrix"
+
+    @property
+    def rows(self) -> list[Sequence[Any]]:
+        """A vector is one column."""
+        width = len(self.entries) // self.shape[0]
+        return [self.entries[k : k + width] for k in range(0, len(self.entries), width)]
+
+    @property
+    def columns(self) -> list[Sequence[Any]]:
+        return list(zip(*self.rows, strict=True))
+
+    def map(self, change: Callable[[Any], Any]) -> "Array":
+        return Array(self.shape, list(map(change, self.entries)))
+
+    def parts(self, name: str) -> Iterable[tuple[str, Any]]:
+        if not name:
+            return zip(repeat(name), self.entries)
+        places = product(*(map(str, range(1, n + 1)) for n in self.shape))
+        return zip((f"{name}[{','.join(place)}]" for place in places), self.entries, strict=True)
+
+    def headline(self, settings: Settings) -> Cell:
+        rows = (", ".join(describe(x, settings) for x in row) for row in self.rows)
+        return f"{self.kind}({(', ' if self.kind == 'vector' else '; ').join(rows)})"
+
+    def data(self, settings: Settings) -> Any:
+        return list(self.entries) if self.kind == "vector" else list(map(list, self.rows))
+
+    def fields(self, settings: Settings) -> dict[str, Any]:
+        return {"entries": self.data(settings)}
+
+    def panel(self, settings: Settings) -> Sequence[Part]:
+        """Of a large one, the first and the last rows and columns."""
+
+        def some(count: int, most: int) -> list[int | None]:
+            return [*range(count)] if count <= most else [*range(most - 2), None, count - 1]
+
+        rows, columns = self.rows, some(len(self.rows[0]), _COLUMNS_SHOWN)
+        brief = (
+            settings._replace(format="short", digits=settings.digits)
+            if len(columns) > 2
+            else settings._replace(digits=settings.digits or _GRID_DIGITS)
+        )
+        grid: list[Sequence[Cell]] = [["", *(Styled("…" if j is None else str(j + 1), "dim") for j in columns)]] * (
+            self.kind == "matrix"
+        )
+        for i in some(len(rows), _ROWS_SHOWN):
+            cells = ("…" if i is None or j is None else Styled(_cell_text(rows[i][j], brief), "cyan") for j in columns)
+            grid.append(["…" if i is None else str(i + 1), *cells])
+        return [Table(grid, "dim"), *[Styled(self.noun, "dim")] * (None in columns or len(rows) > _ROWS_SHOWN)]
+
+    def entry(self, indices: Sequence[int]) -> Value:
+        if len(indices) != len(self.shape):
+            raise IvcalcError(
+                f"{self.noun} takes {'one index, as in v[2]' if self.kind == 'vector' else 'two indices, as in A[1,2]'}"
+            )
+        if not all(1 <= k <= n for k, n in zip(indices, self.shape, strict=True)):
+            raise IvcalcError(
+                f"{self.noun} has no entry [{short(', '.join(map(str, indices)))}]: entries are counted from 1"
+            )
+        return cast(
+            Value,
+            self.entries[
+                (indices[0] - 1) * (len(self.entries) // self.shape[0]) + (indices[1] - 1 if indices[1:] else 0)
+            ],
+        )
+
+    def apply(self, context: Context, op: Operation, args: list[Value]) -> Value:
+        arrays, (a, b) = [x for x in args if isinstance(x, Array)], (args[0], args[-1])
+        if op.name == "difference":
+            raise IvcalcError("'\\' takes one set from another; a linear system is solved by solve(A, b)")
+        if len(args) == 1 and op in (MIN, MAX, MEAN):
+            return (
+                sharpened(context, context.apply_operation(op, list(self.entries)))
+                if self.entries[1:]
+                else self.entries[0]
+            )
+        if op is MUL and isinstance(a, Array) and isinstance(b, Array):
+            return matrix_product(context, a, b)
+        if op is POWER:
+            return _power(context, a, b)
+        if op is DIV and isinstance(b, Array):
+            raise IvcalcError(f"cannot divide by {b.noun}: write solve(A, b) or inv(A), or recip(v) for each entry")
+        if other := next((x for x in arrays if x.shape != self.shape), None):
+            raise IvcalcError(f"'{op.name}' needs one shape, but here are {self.noun} and {other.noun}")
+        if op in (ADD, SUB) and len(arrays) == 1 and self.kind == "matrix":
+            raise IvcalcError(
+                f"cannot add a number and {self.noun}: for the diagonal, multiply the number by identity(n)"
+            )
+        sides = zip(*(x.entries if isinstance(x, Array) else repeat(x) for x in args), strict=False)
+        found = [context.apply_operation(op, list(side)) for side in sides]
+        if isinstance(found[0], Verdict):
+            return reduce(lambda s, t: context.apply_operation(OR if op is NE else AND, [s, t]), found)
+        context.operations += len(found)
+        return Array(self.shape, [as_entry(context, x) for x in found])
+
+
+def _cell_text(x: Result, settings: Settings) -> str:
+    """A number needs no brackets."""
+    shown = x.shown()
+    if (
+        isinstance(shown, Quantity)
+        and shown.value.is_point
+        and (lo := decimal(shown.value.lo, _GRID_DIGITS, DOWN)) == decimal(shown.value.lo, _GRID_DIGITS, UP)
+    ):
+        return lo + suffix(shown.unit, settings)
+    is_thin = isinstance(shown, Quantity) and not shown.node.feeds & INTERVAL
+    return describe(
+        shown, settings._replace(format="rich", digits=settings.digits or _GRID_DIGITS) if is_thin else settings
+    )
+
+
+def total(context: Context, op: Operation, values: Iterable[Value]) -> Value:
+    return reduce(lambda s, t: context.apply_operation(op, [s, t]), values)
+
+
+def dot(context: Context, xs: Sequence[Value], ys: Sequence[Value]) -> Value:
+    """A bare 0 suits any unit, so its products are left out."""
+    pairs = [(x, y) for x, y in zip(xs, ys, strict=True) if not (is_zero(x) or is_zero(y))] or [(xs[0], ys[0])]
+    context.operations += 1
+    return total(context, ADD, (context.apply_operation(MUL, list(pair)) for pair in pairs))
+
+
+def is_zero(x: Value) -> bool:
+    return (
+        isinstance(x, Quantity)
+        and isinstance(x.node, Written)
+        and x.value.pieces == (ORIGIN,)
+        and "[" in (x.node.name or "[")
+    )
+
+
+def matrix_product(context: Context, a: Array, b: Array) -> Array:
+    if a.kind == "vector":
+        hint = "write dot(v, w) or cross(v, w)" if b.kind == "vector" else "write transpose(A)*v"
+        raise IvcalcError(f"{a.noun} cannot be multiplied by {b.noun}: {hint}")
+    if a.shape[1] != b.shape[0]:
+        raise IvcalcError(
+            f"{a.noun} cannot be multiplied by {b.noun}: {a.shape[1]} columns do not match {b.shape[0]} rows"
+        )
+    check_size(shape := (a.shape[0], *b.shape[1:]))
+    if math.prod(shape) * a.shape[1] > _MOST_PRODUCTS:
+        raise IvcalcError(f"{a.noun} times {b.noun} takes more than {_MOST_PRODUCTS:,} products")
+    columns = b.columns
+    return sharpened(
+        context,
+        Array(shape, [dot(context, row, column) for row in a.rows for column in columns]),
+        math.prod(shape) < 100,
+    )
+
+
+def identity(context: Context, n: int) -> Array:
+    check_size((n, n))
+    zero, one = (apply.whole_number(context, k) for k in (0, 1))
+    return Array((n, n), [zero if k % (n + 1) else one for k in range(n * n)])
+
+
+def _power(context: Context, a: Value, exponent: Value) -> Value:
+    if not (isinstance(a, Array) and a.shape == a.shape[:1] * 2):
+        raise IvcalcError("only a square matrix has powers; for each entry of a vector write sqr(v), or use each")
+    n = apply.integer(context, apply.quantity(context, exponent, "a matrix's power"), "a matrix's power")
+    if not 0 <= n <= 10**9:
+        raise IvcalcError("a matrix's power is from 0 to a billion; for a negative one write inv(A)^n")
+    result = a if n else identity(context, a.shape[0])
+    for digit in f"{n:b}"[1:]:
+        result = matrix_product(context, result, result)
+        result = matrix_product(context, result, a) if digit == "1" else result
+    return result

@@ -1,0 +1,79 @@
+"""A complex number: two real quantities."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, cast
+
+from ivcalc.errors import IvcalcError
+from ivcalc.operations import record
+from ivcalc.operations.arithmetic import ABS, ADD, HYPOT, NEG, POS, POWER, POWN, SUB
+from ivcalc.operations.complex import FORMULAS, Z
+from ivcalc.operations.conditions import AND, EQ, NE, OR
+from ivcalc.operations.record import Operation
+from ivcalc.runtime.builtins import apply
+from ivcalc.runtime.layers.symbols import Symbol, sharpened
+from ivcalc.runtime.state.context import Context
+from ivcalc.runtime.state.describe import describe
+from ivcalc.runtime.state.parts import Cell, Part, Styled, Table, suffix, with_unit_label
+from ivcalc.runtime.state.settings import Settings
+from ivcalc.runtime.state.values import Layer, Quantity, Value
+
+
+class Complex(Layer):
+    rank, noun, kind = 1, "a complex number", "complex"
+
+    def __init__(self, re: Quantity, im: Quantity) -> None:
+        self.re, self.im = re, im
+
+    def map(self, change: Callable[[Any], Any]) -> Layer:
+        return Complex(change(self.re), change(self.im))
+
+    def parts(self, name: str) -> Iterable[tuple[str, Any]]:
+        return (f"re({name})", self.re), (f"im({name})", self.im)
+
+    def headline(self, settings: Settings) -> Cell:
+        texts = [describe(x, settings) for x in (self.re, self.im)]
+        re, im = (text if text[0] in "[(" and "∪" not in text else f"({text})" for text in texts)
+        return f"{re} + {im}i{suffix(self.unit, settings)}"
+
+    def fields(self, settings: Settings) -> dict[str, Any]:
+        return {"re": with_unit_label(self.re, self.unit), "im": with_unit_label(self.im, self.unit)}
+
+    def table(self, settings: Settings) -> Sequence[Part]:
+        rows = [(name, Styled(describe(x, settings), "cyan")) for name, x in self.fields(settings).items()]
+        return [] if self.re.value.is_point and self.im.value.is_point else [Table(rows, "dim")]
+
+    def apply(self, context: Context, op: Operation, args: list[Value]) -> Value:
+        if op.name in ("re", "im", "conj", "arg"):
+            return cast(Value, op.rule(context, args))
+        pairs = [parts_of(context, arg, f"'{op.name}'") for arg in args]
+        if op in (EQ, NE) or op.name in ("if", "subset", "equal"):
+            re, im = (context.apply_operation(op, list(sides)) for sides in zip(*pairs, strict=True))
+            return (
+                Complex(re, im)
+                if isinstance(re, Quantity) and isinstance(im, Quantity)
+                else context.apply_operation(OR if op is NE else AND, [re, im])
+            )
+        if op is ABS:
+            return apply.real(context, HYPOT, *pairs[0])
+        if op not in FORMULAS:
+            hint = "only == and != compare them" if op.kind is record.TEST else "take re, im, abs or arg first"
+            raise IvcalcError(f"'{op.name}' does not take complex numbers: {hint}")
+        operands = [Z(Symbol(context, re), Symbol(context, im)) for re, im in pairs]
+        if (
+            op in (POWER, POWN)
+            and operands[1].is_real
+            and (n := apply.exact_number(context, pairs[1][0])) is not None
+            and n.denominator == 1
+        ):
+            operands[1] = operands[1].new(int(n))
+        z = FORMULAS[op](*operands)
+        result = Complex(z.re.x, z.im.x)
+        return result if op in (ADD, SUB, NEG, POS) else sharpened(context, result)
+
+
+def parts_of(context: Context, value: Value, user: str) -> tuple[Quantity, Quantity]:
+    return (
+        (value.re, value.im)
+        if isinstance(value, Complex)
+        else (apply.quantity(context, value, user), apply.whole_number(context, 0))
+    )
