@@ -18,13 +18,13 @@ from ivcalc.core.realset import DAC, RealSet, assemble, fresh, outward, point
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.exact import Exact
 from ivcalc.graph.gradient import gradient, slopes
-from ivcalc.graph.labels import labels
+from ivcalc.graph.labels import labels, named_inputs
 from ivcalc.graph.linear import summands
 from ivcalc.graph.members import is_attained_throughout
-from ivcalc.graph.nodes import INTERVAL, Node
+from ivcalc.graph.nodes import Node
 from ivcalc.graph.program import Program
 from ivcalc.graph.tape import Tape, Term, extracted
-from ivcalc.graph.walks import enclose, ingredients, postorder
+from ivcalc.graph.walks import enclose, ingredients
 
 # Shares are for the eye, so their searches need not be as sharp as the user's.
 _SHARE_TOLERANCE = 1e-8
@@ -53,20 +53,6 @@ class Budget(NamedTuple):
     defined: Collection[Node] = ()
 
 
-def _inputs(root: Node) -> dict[Node, Node]:
-    """For each interval, the first variable that it alone feeds, or else itself."""
-    only: dict[Node, Node | None] = {}
-    chosen: dict[Node, Node] = {}
-    for node in postorder(root, lambda node: node.args if node.feeds & INTERVAL else ()):
-        if not node.feeds & INTERVAL:
-            continue
-        fed_by = {only[arg] for arg in node.args if arg in only} if node.args else {node}
-        only[node] = interval = fed_by.pop() if len(fed_by) == 1 else None
-        if interval and (node is interval or (node.name and node.name != "ans" and not chosen[interval].name)):
-            chosen[interval] = node
-    return chosen
-
-
 class Study:
     """An expression as a function of its inputs, around their midpoints."""
 
@@ -75,7 +61,7 @@ class Study:
         self._q, self._exact = finer(p, 64), Exact()
         self._cutter = Cutter(self._q, p)
         self.shortfall: str | None = None
-        chosen = _inputs(root)
+        chosen = named_inputs(root)
         self._nodes, names = list(chosen.values()), labels(list(chosen.values()))
         self._sets = [self._true_set(node) for node in self._nodes]
         for name, x in zip(names, self._sets, strict=True):

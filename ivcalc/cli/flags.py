@@ -33,7 +33,7 @@ A calculator for interval arithmetic: the true value is always in the result.
   --tolerance T      where a search stops splitting (1e-9)
   --time-limit S     seconds for a statement that searches (10)
   --ascii, --empty E, --affine-approx A, --affine-product P
-  -h, --help, --version
+  --spread D, --seed N, -h, --help, --version
 
 more: ivcalc -e ":help settings", or notation, functions, operators or tables
 exit status: 0; 1 if a statement failed; 2 for a wrong call or unreadable file

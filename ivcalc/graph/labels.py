@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 from ivcalc.core.precision import DOUBLE
 from ivcalc.core.text import decimal_set
-from ivcalc.graph.nodes import Node, Stored, Written
+from ivcalc.graph.nodes import INTERVAL, Node, Stored, Written
+from ivcalc.graph.walks import postorder
 from ivcalc.language.syntax import short
 from ivcalc.operations.notation import PLUS_MINUS, RELATIVE
 
@@ -34,3 +35,17 @@ def labels(inputs: Iterable[Node]) -> list[str]:
         seen[label] += 1
         result.append(label if seen[label] == 1 else f"{label} #{seen[label]}")
     return result
+
+
+def named_inputs(root: Node) -> dict[Node, Node]:
+    """For each interval, the first variable that it alone feeds, or else itself."""
+    only: dict[Node, Node | None] = {}
+    chosen: dict[Node, Node] = {}
+    for node in postorder(root, lambda node: node.args if node.feeds & INTERVAL else ()):
+        if not node.feeds & INTERVAL:
+            continue
+        fed_by = {only[arg] for arg in node.args if arg in only} if node.args else {node}
+        only[node] = interval = fed_by.pop() if len(fed_by) == 1 else None
+        if interval and (node is interval or (node.name and node.name != "ans" and not chosen[interval].name)):
+            chosen[interval] = node
+    return chosen

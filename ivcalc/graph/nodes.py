@@ -146,3 +146,10 @@ class OfExactAngle(Node):
             return known
         value: RealSet = self.op.rule(p, *operands)
         return narrowed(known, value) if known.decoration > value.decoration else narrowed(value, known)
+
+
+class Distributed(Stored):
+    """An input with a distribution of its own."""
+
+    __slots__ = ("law",)
+    law: str

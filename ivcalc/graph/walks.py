@@ -1,12 +1,13 @@
 """Ways through the graph. None of them recurses, as a history can be 50,000 nodes deep."""
 
+import operator
 from collections import OrderedDict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Generic, TypeAlias, TypeVar
 
 from ivcalc.core.precision import Precision
 from ivcalc.core.realset import IMPROPER, RealSet, assemble
-from ivcalc.graph.nodes import INTERVAL, LOCAL, Measurement, Node, Stored
+from ivcalc.graph.nodes import INTERVAL, LOCAL, Measurement, Node, Stored, feeds_of
 from ivcalc.operations.notation import SAME
 
 T = TypeVar("T")
@@ -154,3 +155,14 @@ def repeated_input(*roots: Node) -> Node | None:
             seen.add(node)
             waiting += node.args
     return None
+
+
+def substituted(root: Node, given: Mapping[Node, Node], children: Children = arguments) -> Node:
+    """A copy with other nodes in the place of some. What was known of their values is left behind."""
+
+    def rule(node: Node, args: list[Node]) -> Node:
+        if all(map(operator.is_, args, node.args)):
+            return node
+        return Node(node.op, tuple(args), feeds_of(args), node.step, node.line)
+
+    return fold(root, rule, given, children)

@@ -18,7 +18,7 @@ def _half_over_size(part: Term, x: Term, y: Term) -> Term:
 
 
 # fmt: off
-_OVER: Operation = Operation(REAL, "/(x, y)", parts.reciprocal_real_part, domain="divisor != 0", exact=True,
+_OVER: Operation = Operation(REAL, "re_over(x, y)", parts.reciprocal_real_part, domain="divisor != 0", exact=True,
                              partials=[lambda z, x, y: y.then(_OVER, x).then(ar.SQR) - z.then(ar.SQR),
                                        lambda z, x, y: -2 * z * y.then(_OVER, x)])
 _ROOT_RE: Operation = Operation(REAL, "sqrt(x, y)", parts.root_real_part,

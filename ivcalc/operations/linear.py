@@ -89,6 +89,21 @@ def inverse_column(p: Precision, a: Sequence[RealSet], n: int, j: int) -> list[R
 _ONE, _NOUGHT = point(ONE), point(ZERO)
 
 
+def _on_draws(name: str, n: int, *place: int) -> Callable[..., Any]:
+    """One entry of what that function of `numpy.linalg` gives. It is undefined where the matrix is singular."""
+
+    def entry(_: object, *operands: Any) -> Any:
+        import numpy as np
+
+        stacked = np.stack(mirrored(operands, n) if name == "eigvalsh" else operands, -1)
+        a, b = stacked[..., : n * n].reshape(*stacked.shape[:-1], n, n), stacked[..., n * n :, None]
+        is_defined = np.isfinite(stacked).all(-1) & (name in ("det", "eigvalsh") or np.linalg.slogdet(a)[0] != 0)
+        found = getattr(np.linalg, name)(np.where(is_defined[..., None, None], a, np.eye(n)), *[b] * (name == "solve"))
+        return np.where(is_defined, found[(..., *place)], np.nan)
+
+    return entry
+
+
 def _entry(op: Operation, operands: Sequence[Term]) -> Term:
     return operands[0].then(op, *operands[1:])
 
@@ -102,7 +117,14 @@ def inverse_entry(n: int, i: int, j: int, exact: bool = False) -> Operation:
         return inverse_column(p, a, n, j)[i]
 
     return Operation(
-        REAL, "inv(A)", rule, domain=_REGULAR, exact=exact, partials=Partials(n * n, slope), is_monotone=True
+        REAL,
+        "inv(A)",
+        rule,
+        on_draws=_on_draws("inv", n, i, j),
+        domain=_REGULAR,
+        exact=exact,
+        partials=Partials(n * n, slope),
+        is_monotone=True,
     )
 
 
@@ -118,7 +140,14 @@ def solution_entry(n: int, i: int, exact: bool = False) -> Operation:
         return solution(p, operands, n)[i]
 
     return Operation(
-        REAL, "solve(A, b)", rule, domain=_REGULAR, exact=exact, partials=Partials(n * n + n, slope), is_monotone=True
+        REAL,
+        "solve(A, b)",
+        rule,
+        on_draws=_on_draws("solve", n, i, 0),
+        domain=_REGULAR,
+        exact=exact,
+        partials=Partials(n * n + n, slope),
+        is_monotone=True,
     )
 
 
@@ -145,6 +174,7 @@ def determinant_operation(n: int) -> Operation:
         REAL,
         "det(A)",
         rule,
+        on_draws=_on_draws("det", n),
         exact=True,
         partials=Partials(n * n, lambda k, z, *a: _cofactor(a, n, k)),
         is_monotone=True,
@@ -175,4 +205,6 @@ def eigenvalue(n: int, i: int) -> Operation:
     def rule(p: Precision, *upper: RealSet) -> RealSet:
         return _decorated([_spectrum(p, _Operands(upper), n)[i]], upper)[0]
 
-    return Operation(REAL, "eig(A)", rule, partials=Partials(n * (n + 1) // 2, slope))
+    return Operation(
+        REAL, "eig(A)", rule, on_draws=_on_draws("eigvalsh", n, i), partials=Partials(n * (n + 1) // 2, slope)
+    )

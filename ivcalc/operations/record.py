@@ -71,6 +71,7 @@ class Operation(Entry):
     check      raises IvcalcError for operands that are surely a mistake
     integer    checks the last argument, which must be one integer
     direction  which way a measure's decimal text rounds
+    on_draws   for one with many operands, the same on NumPy arrays; it is first given a way to run terms on those
     units      its rule for units; for a power with a fixed exponent, that exponent, such as "1/2"
     pointwise  the operation that a test or a connective is when it is read point by point
     """
@@ -97,6 +98,7 @@ class Operation(Entry):
         integer: Callable[[int], None] | None = None,
         direction: str = NEAREST,
         units: str = "",
+        on_draws: Callable[..., Any] | None = None,
         pointwise: "Operation | None" = None,
     ) -> None:
         super().__init__(signature, help, example, domain)
@@ -115,6 +117,7 @@ class Operation(Entry):
         self.integer = integer
         self.direction = direction
         self.units = units or (NO_UNIT if kind is REAL else SAME_UNIT)
+        self.on_draws = on_draws
         self.pointwise = pointwise
 
     def __repr__(self) -> str:

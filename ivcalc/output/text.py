@@ -10,15 +10,16 @@ from ivcalc.runtime.state.values import Finding, Quantity
 def as_text(result: Result, settings: Settings) -> str:
     if isinstance(result, Quantity):
         return spelled(describe(result, settings), settings.ascii)
-    if isinstance(result, Finding) and result.file is not None:
-        return f"wrote {safe(result.file)}"
+    wrote = [f"wrote {safe(result.file)}"] if isinstance(result, Finding) and result.file is not None else []
     if headline := describe(result, settings):
         return safe(headline, settings.ascii)
     if parts := result.table(settings):
-        lines = [line for part in parts if isinstance(part, Table) for line in _columns(part, settings)]
+        lines = [line for part in parts if isinstance(part, Table) for line in _columns(part, settings)] + wrote
         return "\n".join(
             [safe(result.title, settings.ascii), *("  " + line for line in lines)] if result.title else lines
         )
+    if wrote:
+        return wrote[0]
     from ivcalc.output.pictures.terminal import draw
 
     return draw(scene, settings.ascii, colour=False) if (scene := result.picture()) else ""

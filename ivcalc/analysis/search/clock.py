@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from gmpy2 import mpfr
 
@@ -63,6 +63,11 @@ class Clock:
             yield
         finally:
             self._share = outer
+
+    def within(self, share: float) -> AbstractContextManager[None]:
+        """For a while, only that share of the time that is left may be used."""
+        used = min(self.elapsed() / (self.limit * self._share), 1)
+        return self.limited(used + (1 - used) * share)
 
     def check(self) -> None:
         if self.expired():

@@ -71,7 +71,7 @@ class View:
         if (
             isinstance(result, Quantity)
             and result.shows_its_set
-            and not result.is_inner
+            and not (result.is_inner or result.method in ("chance", "quantile"))
             and (x := shown_set(result, settings)).is_point
         ):
             lo, hi = (decimal(x.lo, settings.shown_digits, way) for way in (DOWN, UP))
@@ -86,7 +86,9 @@ class View:
             from ivcalc.output.pictures.terminal import draw
 
             is_saved = isinstance(result, Finding) and result.file is not None
-            drawing = as_text(result, settings) if is_saved else draw(scene, settings.ascii, colour=True)
+            drawing = (
+                as_text(result, settings).splitlines()[-1] if is_saved else draw(scene, settings.ascii, colour=True)
+            )
             shown.append(Text.from_ansi(drawing, overflow="fold"))
         caveat = Styled(f"  ({result.caveat})" if isinstance(result, Measure) and result.caveat else "", "dim")
         return shown or [self.line(result.headline(settings) or describe(result, settings)) + self.text(caveat)]

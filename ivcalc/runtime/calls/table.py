@@ -55,9 +55,8 @@ GROUPS: dict[str, list[Call]] = {
     ],
     "calculus": [
         Call("diff(expr, x[, n])", "the n-th derivative by the variable x", "x^3, x", _X, "calculus.diff"),
-        Call("sum(expr[, k, a, b])", ("the sum over the integers k from a to b, which may "
-"be inf; or of a vector"), "k^2, k, 1, 10",
-             module="calculus.series"),
+        Call("sum(expr[, k, a, b])", "the sum over the integers k from a to b, which may be inf; or of a vector",
+             "k^2, k, 1, 10", module="calculus.series"),
         Call("prod(expr[, k, a, b])", "the same for a product", "k, k, 1, 5",
              module="calculus.series"),
         Call("integral integrate(expr, x, a, b)", "the integral from a to b", "t^2, t, 0, 3",
@@ -101,8 +100,18 @@ GROUPS: dict[str, list[Call]] = {
         Call("arg(z)", "the angle, above -pi and up to pi", "3 + 4i", "", "complex", RUN),
         Call("polar(r, angle)", "the number of that size and angle", "2, 90°", "", "complex", RUN),
     ],
+    "chance": [
+        Call("uniform(x)", "the interval, with all its values as likely", "10 ± 0.5", "", "chance.distributions", RUN),
+        Call("triangular(x)", "the interval, peaked at its midpoint", "10 ± 0.5", "", "chance.distributions", RUN),
+        Call("normal(x[, sigma])", "a mean and a sigma; or an interval, whose radius is 3 sigma", "10 ± 0.5", "",
+             "chance.distributions", RUN),
+        Call("chance(condition)", "an interval that is proved to hold its probability", "x < 4.5", _X, "chance.proved"),
+        Call("quantile(expr, p)", "an interval that is proved to hold the p-quantile", "x, 0.9", _X, "chance.proved"),
+        Call('simulate(expr[, n][, "file.svg"])', "a Monte Carlo estimate, not a bound", "x^2, 1000", _X,
+             "chance.simulate"),
+    ],
     "reports": [
-        Call("budget(expr)", "the worst case, the RSS estimate, and each input's share", "a - b",
+        Call("budget(expr)", "the worst case, the RSS estimate, and each input's share; or against limits", "a - b",
              "a = 10 ± 0.3; b = 4 ± 0.4", "reports.budget"),
         Call("rss(expr)", "the root sum of squares: an estimate of the half-width, not a bound", "a - b",
              "a = 10 ± 0.3; b = 4 ± 0.4", "reports.budget"),

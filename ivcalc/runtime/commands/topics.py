@@ -20,6 +20,7 @@ TOUR = [
     ("1 < x <= 5   assert x > 0", "true, false or unknown"),
     ("range(x*(10 - x))", "the true range; also affine"),
     ("budget(x*(10 - x))", "which input matters most"),
+    ("chance(x*(10 - x) > 24.5)", "how often; also quantile, simulate"),
     ("roots(t^2 == 2, t)", "every root, with a proof"),
     ("solve(t^2 < 2, t)", "inequalities; also safe, always"),
     ("roundoff(x/3)   explain(x - x)", "what rounding and repeats do"),

@@ -23,6 +23,8 @@ class Settings(NamedTuple):
     ascii: bool = False
     exact: bool = False
     units: bool = False
+    spread: str = "uniform"
+    seed: int = 0
 
     @property
     def shown_digits(self) -> int:
@@ -70,6 +72,12 @@ def _digits(text: str) -> int:
     raise IvcalcError(f"digits is a whole number from 1 to {MAX_DIGITS}, or auto, not '{text}'")
 
 
+def _seed(text: str) -> int:
+    if text.isascii() and text.isdigit() and len(text) < 40:
+        return int(text)
+    raise IvcalcError(f"seed is a whole number from 0 up, not '{text}'")
+
+
 def _positive(name: str) -> Callable[[str], float]:
     def read(text: str) -> float:
         try:
@@ -100,6 +108,8 @@ SETTINGS = {
         Setting("affine-product", "how affine bounds a product", _words("tight", "fast")),
         Setting("tolerance", "where a search stops splitting", {}, _positive("tolerance")),
         Setting("time-limit", "seconds for a statement that searches", {}, _positive("time-limit")),
+        Setting("spread", "the distribution of a plain interval", _words("uniform", "normal", "triangular")),
+        Setting("seed", "a whole number that fixes the draws of simulate", {}, _seed),
         Setting("ascii", "write only ASCII symbols and borders", _SWITCH),
         Setting("exact", "print and measure the exact bounds where there are any", _SWITCH),
         Setting("units", "count the units in a table's headers and unit column", _SWITCH),

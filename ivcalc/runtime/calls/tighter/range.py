@@ -99,8 +99,7 @@ def run_range(call: Invocation) -> Value:
     left = count(len(nodes) or 1, -1)
 
     def of_one(x: Quantity) -> Quantity:
-        used = min(clock.elapsed() / clock.limit, 1)
-        with clock.limited(used + (1 - used) / max(next(left), 1)):
+        with clock.within(1 / max(next(left), 1)):
             return x if call.free(x.node.feeds) & LOCAL else _range(call.context, x)
 
     return call.mapped(value, of_one)

@@ -1,0 +1,1 @@
+"""How likely a condition is: proved, or by simulation."""

@@ -1,0 +1,1 @@
+"""Distributions, and how often a condition holds."""
