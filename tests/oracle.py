@@ -101,7 +101,35 @@ WITH_INTEGER = {
     ),
 }
 TERNARY = {"fma": lambda x, y, z: x * y + z, "clamp": lambda x, lo, hi: min(max(x, lo), hi)}
-FUNCTIONS = {**UNARY, **BINARY, **WITH_INTEGER, **TERNARY}
+
+
+def _norminv(p):
+    with mp.workprec(1100):
+        return mp.sqrt(2) * mp.erfinv(2 * p - 1)
+
+
+def _binomial(n, k):
+    if k == mp.floor(k):
+        return mp.fprod(n - i for i in range(int(k))) / mp.factorial(k) if k >= 0 else mp.mpf(0)
+    return _where(_no_pole, mp.gamma)(n + 1) * mp.rgamma(k + 1) * mp.rgamma(n - k + 1)
+
+
+# Too slow for random expressions.
+HIGHER = {
+    "airyai": mp.airyai,
+    "digamma": _where(_no_pole, mp.digamma),
+    "erfinv": _where(lambda x: abs(x) < 1, mp.erfinv),
+    "expint": _where(bool, mp.ei),
+    "lambertw": _where(lambda x: x >= -1 / mp.e, lambda x: mp.lambertw(x).real),
+    "normcdf": mp.ncdf,
+    "norminv": _where(lambda p: 0 < p < 1, _norminv),
+    "zeta": _where(lambda x: x != 1, mp.zeta),
+}
+BESSEL = {"besselj": lambda n, x: mp.besselj(int(n), x), "bessely": _where(lambda n, x: x > 0, mp.bessely)}
+FUNCTIONS = {**UNARY, **BINARY, **WITH_INTEGER, **TERNARY, **HIGHER, **BESSEL, "binomial": _binomial}
+ARITY = dict.fromkeys(FUNCTIONS, 2) | dict.fromkeys([*UNARY, *HIGHER], 1) | dict.fromkeys(TERNARY, 3)
+# Which argument is an integer.
+INTEGER = dict.fromkeys(WITH_INTEGER, 1) | dict.fromkeys(BESSEL, 0)
 STEPS = ["sign", "floor", "ceil", "trunc", "round", "roundtiestoeven"]
 SMOOTH = sorted(set(UNARY) - set(STEPS))
 

@@ -2,11 +2,14 @@
 
 import subprocess
 import sys
+from itertools import zip_longest
 from pathlib import Path
 
 from ivcalc.operations import record
 from ivcalc.operations.table import FUNCTIONS, families
 from ivcalc.runtime.calls.table import GROUPS
+from ivcalc.runtime.layers.constants import PHYSICAL_CONSTANTS
+from ivcalc.units.table import DEFINITIONS
 
 ROOT = Path(__file__).parents[1]
 IVCALC = [sys.executable, "-X", "utf8", "-m", "ivcalc"]
@@ -28,12 +31,15 @@ from ivcalc.api.interval import Interval, Operand
 
 class Methods:
 '''
+KNOWN_UNITS = "## Known units and constants\n"
 NOT_ONE_LINE = {
     "plot": "a picture",
     "region": "a picture",
     "joint": "a picture",
     "budget": "a table",
     "explain": "a table",
+    "simulate": "a table",
+    "column": "a vector",
 }
 
 
@@ -62,7 +68,7 @@ def methods_module() -> str:
     for name, op in FUNCTIONS.items():
         if op.kind is record.LOGIC:
             continue
-        others = ["*more" if each == "..." else each for each in op.parameters.split(", ")[1:]]
+        others = ["*more" if each in ("...", "-1]") else each for each in op.parameters.split(", ")[1:]]
         kinds = {record.MEASURE: "float | Fraction", record.WORD: "str", record.TEST: "bool"}
         gives = "str" if name == "overlap" else kinds.get(op.kind, "Interval")
         parameters = ", ".join(["self", *(f"{each}: Operand" for each in others)])
@@ -71,7 +77,24 @@ def methods_module() -> str:
     return text
 
 
-GENERATED = {"ivcalc/api/methods.pyi": methods_module, "docs/functions.md": functions_page}
+def units_page() -> str:
+    """Only what follows the heading is made here."""
+    lines = [(ROOT / "docs/units.md").read_text("utf-8").partition(KNOWN_UNITS)[0] + KNOWN_UNITS]
+    lines += ["Made by `tools/generate.py`. A star marks those that take prefixes, and long names take a plural.\n"]
+    cells = [
+        f"{' '.join(map(_code, unit.symbols))}{'&ast;' * bool(unit.prefixes)} {' '.join(unit.names[:1])} | "
+        f"{_code(unit.meaning) if unit.meaning[0].isdigit() else unit.meaning}"
+        for unit in DEFINITIONS
+    ]
+    half = (len(cells) + 1) // 2
+    lines += ["| unit | is | unit | is |", "| --- " * 4 + "|"]
+    lines += [f"| {left} | {right} |" for left, right in zip_longest(cells[:half], cells[half:], fillvalue=" | ")]
+    lines += ["\n| constant | is |", "| --- | --- |"]
+    lines += [f"| `{name}` | {constant.help} |" for name, constant in PHYSICAL_CONSTANTS.items()]
+    return "\n".join(lines) + "\n"
+
+
+GENERATED = {"ivcalc/api/methods.pyi": methods_module, "docs/functions.md": functions_page, "docs/units.md": units_page}
 
 if __name__ == "__main__":
     for path, make in GENERATED.items():

@@ -66,7 +66,8 @@ class Study:
         self._sets = [self._true_set(node) for node in self._nodes]
         for name, x in zip(names, self._sets, strict=True):
             if not x.is_common:
-                raise IvcalcError(f"{user} needs bounded inputs, but {name} is {'unbounded' if x.pieces else 'empty'}")
+                why = "unbounded: give it ends, as in normal(10 ± 0.3)" if x.pieces else "empty"
+                raise IvcalcError(f"{user} needs bounded inputs, but {name} is {why}")
         self._box = [fresh(outward(self._q, x)) for x in self._sets]
         centres = [(mpq(x.lo) + mpq(x.hi)) / 2 for x in self._sets]
         self._held = [literals.rational(self._q, centre) for centre in centres]

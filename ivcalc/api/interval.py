@@ -184,9 +184,10 @@ class Interval(Methods):
             return as_python(op.rule(p, *sets))
         if op.kind in (record.WORD, record.TEST):
             return op.rule(*sets)
-        if op.integer:
-            op.integer(n := as_integer(sets[1], f"the second argument of {op.name}"))
-            sets[1] = RealSet(point(exactly(n)).pieces, sets[1].decoration)
+        if op.integer and len(sets) == 2:
+            place, check = op.integer
+            check(n := as_integer(sets[place], op.integer_role))
+            sets[place] = RealSet(point(exactly(n)).pieces, sets[place].decoration)
         if op.check:
             op.check(*sets)
         if op in REMOVALS and not isinstance((self, *others)[-1], Interval):

@@ -112,6 +112,8 @@ class Methods:
         """atanh(x): inverse hyperbolic tangent"""
     def acoth(self) -> Interval:
         """acoth(x): inverse hyperbolic cotangent"""
+    def digamma(self) -> Interval:
+        """digamma(x): the slope of lgamma"""
     def gamma(self) -> Interval:
         """gamma(x): gamma function"""
     def lgamma(self) -> Interval:
@@ -218,3 +220,23 @@ class Methods:
         """strictprecedes(x, y): all of x is below all of y"""
     def overlap(self, y: Operand) -> str:
         """overlap(x, y): how two closed hulls lie to each other"""
+    def besselj(self, x: Operand) -> Interval:
+        """besselj(n, x): Bessel function of the first kind, for an integer n"""
+    def bessely(self, x: Operand) -> Interval:
+        """bessely(n, x): Bessel function of the second kind, for an integer n"""
+    def airyai(self) -> Interval:
+        """airyai(x): Airy's function Ai"""
+    def zeta(self) -> Interval:
+        """zeta(x): Riemann's zeta function"""
+    def lambertw(self, *more: Operand) -> Interval:
+        """lambertw(x[, -1]): the w with w*exp(w) = x; with -1, the one below -1"""
+    def expint(self) -> Interval:
+        """expint(x): the exponential integral Ei"""
+    def erfinv(self) -> Interval:
+        """erfinv(x): the inverse of erf"""
+    def normcdf(self) -> Interval:
+        """normcdf(x): the chance that a standard normal is below x"""
+    def norminv(self) -> Interval:
+        """norminv(p): the inverse of normcdf"""
+    def binomial(self, k: Operand) -> Interval:
+        """binomial(n, k): n choose k, for reals too"""

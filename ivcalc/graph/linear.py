@@ -13,6 +13,23 @@ def rational_of(tape: Tape, slot: int) -> mpq | None:
     return mpq(value.lo) if value.is_point else tape.rationals.get(slot)
 
 
+def half_turns_of(x: Term) -> mpq | None:
+    """q, if the term is known to be the constant q·π."""
+    tape = x.tape
+    if x.whole == 0 or not (step := tape.folded.get(x.slot)) or x.slot in tape.rationals:
+        return mpq(0) if x.whole == 0 else None
+    if not step.operands:
+        return {"pi": mpq(1), "deg": mpq(1, 180)}.get(step.op.name)
+    if step.op not in (ADD, SUB, NEG, MUL, DIV) or tape.constants[x.slot].is_point:
+        return None
+    (a, m), (b, n) = (
+        (half_turns_of(Term(tape, step.operands[k])), rational_of(tape, step.operands[k])) for k in (0, -1)
+    )
+    if step.op is MUL or step.op is DIV:
+        return (a * n if step.op is MUL else a / n) if a and n else m * b if m and b and step.op is MUL else None
+    return None if a is None or b is None else a + b if step.op is ADD else a - b if step.op is SUB else -a
+
+
 def summands(f: Term, number: Callable[[Tape, int], mpq | None] = rational_of) -> dict[int, mpq]:
     """The weight of each slot that is not itself a sum or a multiple. `number` says which slots are factors."""
     tape, weights = f.tape, {f.slot: mpq(1)}

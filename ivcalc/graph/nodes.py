@@ -153,3 +153,9 @@ class Distributed(Stored):
 
     __slots__ = ("law",)
     law: str
+
+
+class Solved(Stored):
+    """The set that `solve` gave. Nothing ties a choice of it to the inputs of its equation."""
+
+    __slots__ = ()

@@ -9,7 +9,7 @@ from ivcalc.core.precision import Precision, exactly
 from ivcalc.core.realset import DAC, EMPTY, JUMPS, OUTSIDE_DOMAIN, TRV, RealSet, fresh, outward, point
 from ivcalc.core.truths import as_truth
 from ivcalc.graph.exact import Exact
-from ivcalc.graph.nodes import INTERVAL, Node, Written
+from ivcalc.graph.nodes import HAS_PI, INTERVAL, Node, Written
 from ivcalc.graph.walks import postorder
 from ivcalc.operations.arithmetic import ADD, DIV, MUL, NEG, RECIP, SQR, SUB
 from ivcalc.operations.conditions import CHOICE
@@ -125,7 +125,7 @@ class Tape:
                 rationals[node] = value
             if value is not None and value.is_point and value.decoration > TRV:
                 terms[node] = self.rational(value)
-            elif node.args:
+            elif node.args or (node.feeds & HAS_PI and type(node) is Node):
                 terms[node] = self.apply(node.op, *(terms[arg] for arg in node.args))
             else:
                 identity = node.words if isinstance(node, Written) else node.op if type(node) is Node else node
@@ -236,14 +236,27 @@ class Term:
     __rmul__ = __mul__
 
 
+def copied(f: Term, tape: Tape, given: Mapping[int, Term]) -> Term:
+    """The term on another tape of its precision, with terms of that tape in the place of its variables."""
+    source, terms = f.tape, dict(given)
+
+    def constant(slot: int) -> Term:
+        if slot in source.rationals:
+            return tape.rational(point(source.rationals[slot]))  # type: ignore[arg-type]
+        if (step := source.folded.get(slot)) and not step.operands:
+            return tape.apply(step.op)
+        return tape.constant(source.constants[slot], (source, slot))
+
+    for op, slot, operands in source.needed([f.slot], stop=given):
+        terms[slot] = tape.apply(op, *(terms.get(each) or constant(each) for each in operands))
+    return terms.get(f.slot) or constant(f.slot)
+
+
 def extracted(source: Tape, top: int, leaves: list[int]) -> Term:
     """The slot's term on a tape of its own, whose variables are the leaves."""
     tape = Tape(source.p, len(leaves))
     tape.watch = source.watch
-    terms = dict(zip(leaves, tape.variables, strict=True))
-    for op, slot, operands in source.needed([top], stop=terms):
-        terms[slot] = tape.apply(op, *(terms.get(s) or tape.constant(source.constants[s], (s,)) for s in operands))
-    return terms[top]
+    return copied(Term(source, top), tape, dict(zip(leaves, tape.variables, strict=True)))
 
 
 def rewritten(f: Term, given: Mapping[int, Term], rule: Callable[..., Term] | None = None) -> Term:

@@ -122,7 +122,8 @@ CBRT = monotone_function("cbrt(x)", context.cbrt, [(LINE, RISES)], "cube root", 
                          slope=lambda z, x: 1 / (3 * z.then(SQR)),
                          inverse=lambda p, z: powers.power(p, z, point(exactly(3))), units="1/3")
 ROOTN = Operation(REAL, "rootn(x, n)", powers.rootn, "n-th root, for an integer n", "[1,16], 4",
-                  "x >= 0 for even n; x != 0 for n < 0", integer=_check_degree, windows=[NON_NEGATIVE],
+                  "x >= 0 for even n; x != 0 for n < 0", integer=(1, _check_degree),
+                  windows=[NON_NEGATIVE],
                   partials=[lambda z, x, n: _raised(z, 1 - n) / n, lambda z, x, n: 0],
                   recurring=[lambda z, x, n: z / (n * x), lambda z, x, n: 0],
                   preimage=lambda p, z, x, n: (powers.power(p, z, n), n), units=RAISED)
@@ -150,7 +151,7 @@ POW = Operation(REAL, "pow(x, y)", _with_one_exponent(powers.positive_power),
                 exact=True, partials=_POWER_PARTIALS, recurring=_POWER_RECURRING,
                 preimage=preimages.of_positive_power, windows=[POSITIVE], units=RAISED)
 POWN = Operation(REAL, "pown(x, n)", POWER.rule, "power with an integer exponent", "[-2,1], 3", "x != 0 for n < 0",
-                 exact=True, integer=lambda n: None, expand=lambda x, n: x.then(POWER, n), units=RAISED)
+                 exact=True, integer=(1, lambda n: None), expand=lambda x, n: x.then(POWER, n), units=RAISED)
 # fmt: on
 
 OPERATORS = {"+": ADD, "-": SUB, "*": MUL, "/": DIV, "^": POWER, "neg": NEG, "pos": POS, "√": SQRT}

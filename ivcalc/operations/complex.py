@@ -18,9 +18,10 @@ def _half_over_size(part: Term, x: Term, y: Term) -> Term:
 
 
 # fmt: off
-_OVER: Operation = Operation(REAL, "re_over(x, y)", parts.reciprocal_real_part, domain="divisor != 0", exact=True,
-                             partials=[lambda z, x, y: y.then(_OVER, x).then(ar.SQR) - z.then(ar.SQR),
-                                       lambda z, x, y: -2 * z * y.then(_OVER, x)])
+RECIPROCAL_PART: Operation = Operation(
+    REAL, "re_over(x, y)", parts.reciprocal_real_part, domain="divisor != 0", exact=True,
+    partials=[lambda z, x, y: y.then(RECIPROCAL_PART, x).then(ar.SQR) - z.then(ar.SQR),
+              lambda z, x, y: -2 * z * y.then(RECIPROCAL_PART, x)])
 _ROOT_RE: Operation = Operation(REAL, "sqrt(x, y)", parts.root_real_part,
                                 partials=[_half_over_size, lambda z, x, y: _half_over_size(x.then(_ROOT_IM, y), x, y)])
 _ROOT_IM: Operation = Operation(REAL, "sqrt(x, y)", parts.root_imaginary_part, jumps=True,
@@ -66,7 +67,7 @@ class Z:
         return self.new(-self.im, self.re)
 
     def recip(self) -> "Z":
-        return self.new(self.re.then(_OVER, self.im), -self.im.then(_OVER, self.re))
+        return self.new(self.re.then(RECIPROCAL_PART, self.im), -self.im.then(RECIPROCAL_PART, self.re))
 
     def sqr(self) -> "Z":
         return self.new(self.re.then(ar.SQR) - self.im.then(ar.SQR), 2 * self.re * self.im)

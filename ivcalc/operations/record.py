@@ -69,7 +69,7 @@ class Operation(Entry):
     windows    the intervals on which a function of one real is defined
     folds      more than two arguments are taken two at a time
     check      raises IvcalcError for operands that are surely a mistake
-    integer    checks the last argument, which must be one integer
+    integer    which argument must be one integer, counted from 0, and a check of it
     direction  which way a measure's decimal text rounds
     on_draws   for one with many operands, the same on NumPy arrays; it is first given a way to run terms on those
     units      its rule for units; for a power with a fixed exponent, that exponent, such as "1/2"
@@ -95,7 +95,7 @@ class Operation(Entry):
         windows: Sequence[Piece] = (LINE,),
         folds: bool = False,
         check: Callable[..., None] | None = None,
-        integer: Callable[[int], None] | None = None,
+        integer: tuple[int, Callable[[int], None]] | None = None,
         direction: str = NEAREST,
         units: str = "",
         on_draws: Callable[..., Any] | None = None,
@@ -119,6 +119,10 @@ class Operation(Entry):
         self.units = units or (NO_UNIT if kind is REAL else SAME_UNIT)
         self.on_draws = on_draws
         self.pointwise = pointwise
+
+    @property
+    def integer_role(self) -> str:
+        return f"the {'second' if self.integer and self.integer[0] else 'first'} argument of {self.name}"
 
     def __repr__(self) -> str:
         return self.signature

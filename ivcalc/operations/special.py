@@ -32,7 +32,8 @@ def _bell(x: Term) -> Term:
 # fmt: off
 HURWITZ: Operation = Operation(REAL, "hurwitz(x, s)", _hurwitz, domain=_NOT_POLE,
                                partials=[lambda z, x, s: -s * x.then(HURWITZ, s + 1), lambda z, x, s: 0])
-DIGAMMA = Operation(REAL, "digamma(x)", gamma.digamma, domain=_NOT_POLE, partials=[lambda z, x: x.then(HURWITZ, 2)])
+DIGAMMA = Operation(REAL, "digamma(x)", gamma.digamma, "the slope of lgamma", "[1,2]", _NOT_POLE,
+                    partials=[lambda z, x: x.then(HURWITZ, 2)])
 
 GAMMA = Operation(REAL, "gamma(x)", gamma.gamma, "gamma function", "[1,2]", _NOT_POLE,
                   partials=[lambda z, x: z * _psi(x)])

@@ -21,6 +21,7 @@ _FAMILIES = [
     "sets",
     "measures",
     "conditions",
+    "higher",
 ]
 
 
@@ -40,7 +41,9 @@ def _records(family: str) -> list[Operation]:
 
 
 def families() -> dict[str, list[Operation]]:
-    return {family.replace("conditions", "tests"): _records(family) for family in [*_FAMILIES, "constants"]}
+    found = {family.replace("conditions", "tests"): _records(family) for family in [*_FAMILIES, "constants"]}
+    found["special"] = found["special"] + found.pop("higher")
+    return found
 
 
 def _by_name(family: str) -> dict[str, Operation]:

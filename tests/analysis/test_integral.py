@@ -75,8 +75,3 @@ def test_intervals_as_parameters_and_ends(a, b, c, d):
     result = value(f"k = [{a}, {b}]; integral(k*x - 1, x, [{b}, {c}], [{c}, {d}])", time_limit=0.1, tolerance=1e-3)
     for k, lo, hi in (a, b, d), (b, c, c), ((a + b) / 2, (b + c) / 2, d), (a, c, (c + d) / 2):
         assert holds(result, k * (hi**2 - lo**2) / 2 - (hi - lo))
-
-
-@pytest.mark.parametrize("program", ["integral(integral(x*y, y, 0, 1), x, 0, 1)", "roots(integral(t, t, 0, x) - 1, x)"])
-def test_another_calls_local_variable_is_refused(program):
-    assert "local variable of another call" in last(program)["message"]

@@ -56,18 +56,18 @@ def test_searching_by_parts_encloses(first, second, outer, inputs):
 @settings(max_examples=settings().max_examples // 10)
 @given(st.data())
 def test_each_derivative_encloses_the_oracles(name, data):
-    arity = 1 if name in oracle.UNARY else 3 if name in oracle.TERNARY else 2
+    arity = oracle.ARITY[name]
     centre = [data.draw(st.integers(-40, 40)) / 16 + (k + 1) / 128 for k in range(arity)]
     radii = [data.draw(st.sampled_from([0, 2**-10])) for _ in centre]
-    if name in oracle.WITH_INTEGER:
-        centre[1], radii[1] = data.draw(st.sampled_from([-3, -2, 1, 2, 3, 4])), 0
+    if (place := oracle.INTEGER.get(name)) is not None:
+        centre[place], radii[place] = data.draw(st.sampled_from([-3, -2, 1, 2, 3, 4])), 0
     tape = Tape(DOUBLE, arity)
     slopes = gradient(tape.apply(FUNCTIONS.get(name) or OPERATORS[name], *tape.variables))
     values = tape.load(
         [closed_interval(DOUBLE.nearest(c - r), DOUBLE.nearest(c + r)) for c, r in zip(centre, radii, strict=True)]
     )
     Program(slopes).run(values)
-    for k in range(1 if name in oracle.WITH_INTEGER else arity):
+    for k in set(range(arity)) - {place}:
         sides = (
             [mp.mpf(c) + (mp.mpf(2) ** -200 * sign if i == k else 0) for i, c in enumerate(centre)] for sign in (1, -1)
         )

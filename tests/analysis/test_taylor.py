@@ -22,12 +22,12 @@ ORDER = 5
 @settings(max_examples=settings().max_examples // 25)
 @given(st.data())
 def test_coefficients_enclose_the_oracles(name, data):
-    arity = 1 if name in oracle.UNARY else 3 if name in oracle.TERNARY else 2
+    arity = oracle.ARITY[name]
     sixteenths = st.integers(17, 40) if name in ("acosh", "acoth") else st.integers(1, 14) | st.integers(-40, 40)
     centre = [data.draw(sixteenths) / 16 + (k + 1) / 97 for k in range(arity)]
-    if name in oracle.WITH_INTEGER:
-        centre[1] = data.draw(st.sampled_from([-3, -2, 2, 3, 7]))
-    variable = 0 if name in oracle.WITH_INTEGER else data.draw(st.integers(0, arity - 1))
+    if name in oracle.INTEGER:
+        centre[oracle.INTEGER[name]] = data.draw(st.sampled_from([-3, -2, 2, 3, 7]))
+    variable = 1 - oracle.INTEGER[name] if name in oracle.INTEGER else data.draw(st.integers(0, arity - 1))
     radius = data.draw(st.sampled_from([0, 2**-12]))
 
     def along(t):

@@ -101,7 +101,7 @@ def test_immutable_and_copyable():
 
 @pytest.mark.parametrize("name", [name for name, entry in FUNCTIONS.items() if entry.kind is not LOGIC])
 def test_each_method_agrees_with_the_language(name):
-    arguments = ["[0.5, 1.25)", "3", "[-1, 5]"][: FUNCTIONS[name].least]
+    arguments = ["[0.5, 1.25)", "3", "[-1, 5]"][: FUNCTIONS[name].least][:: -1 if "bessel" in name else 1]
     method = getattr(Interval, "sign_class" if name == "class" else name)
     assert method(*map(Interval, arguments)) == evaluate(f"{name}({', '.join(arguments)})")
 

@@ -43,12 +43,12 @@ def arguments(draw):
 
 
 def draw_arguments(name, data):
-    if name in oracle.WITH_INTEGER:
+    if name in oracle.INTEGER:
         n = data.draw(st.sampled_from([-3, -2, -1, 1, 2, 3, 4, 7]))
-        return [data.draw(arguments()), (str(n), str(n), [n])]
+        return [data.draw(arguments()), (str(n), str(n), [n])][:: 1 if oracle.INTEGER[name] else -1]
     if name == "clamp":
         return [data.draw(arguments()), ("[-1, 0)", "-1", [-1]), ("[2, 4]", "3", [2, 4])]
-    return [data.draw(arguments()) for _ in range(1 if name in oracle.UNARY else 2 if name in oracle.BINARY else 3)]
+    return [data.draw(arguments()) for _ in range(oracle.ARITY[name])]
 
 
 def true_value(name, members):

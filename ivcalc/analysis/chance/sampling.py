@@ -14,6 +14,7 @@ from ivcalc.analysis.search.doubles import set_of
 from ivcalc.core.measures import mid
 from ivcalc.core.precision import DOUBLE
 from ivcalc.core.realset import EMPTY, RealSet
+from ivcalc.graph.body import Nested
 from ivcalc.graph.tape import Term
 from ivcalc.operations.record import Operation
 
@@ -91,6 +92,9 @@ def run(terms: Sequence[Term], variables: Sequence[Floats], clock: Clock) -> lis
             values[slot] = _member(value(operands[0]), tape.constants[operands[2]])
         elif op.on_draws:
             values[slot] = op.on_draws(partial(run, clock=clock), *np.broadcast_arrays(*map(value, operands)))
+            if isinstance(op, Nested) and (unsettled := np.isnan(values[slot])).any():
+                arrays = np.broadcast_arrays(*map(value, operands))
+                values[slot][unsettled] = _by_rule(op, clock, *(x[unsettled] for x in arrays))
         else:
             known = _ON_DRAWS.get((op.name, len(operands))) or partial(_by_rule, op, clock)
             values[slot] = known(*map(value, operands))

@@ -1,7 +1,7 @@
 """An integral by adaptive cutting: the stretch with the largest error comes first."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from functools import reduce
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,19 +9,18 @@ from typing import NamedTuple
 from gmpy2 import get_exp, mpfr
 
 from ivcalc.analysis.integral.stretches import Integrand, Stretch
-from ivcalc.analysis.search.boxes import Box, Cutter, simplest
+from ivcalc.analysis.search.boxes import Box, Cutter, is_thin, simplest
 from ivcalc.analysis.search.clock import Clock, OutOfTime
-from ivcalc.analysis.search.problem import Family
 from ivcalc.analysis.search.queue import Queue
 from ivcalc.analysis.taylor.bounds import NOUGHT, UNBOUNDED, Bounds, is_finite, meet, span
+from ivcalc.analysis.taylor.shift import without_tangents
 from ivcalc.core.measures import mag, width
 from ivcalc.core.precision import HALF, INF, MINUS_INF, ONE, ROUGH, TWO, ZERO, Precision, finer, power_of_two, with_bits
 from ivcalc.core.realset import DAC, EMPTY, TRV, RealSet, assemble, closed_interval, from_piece, outward, point
 from ivcalc.core.text import UP, decimal, decimal_set
 from ivcalc.graph.gradient import gradient, slopes
-from ivcalc.graph.nodes import Node
 from ivcalc.graph.program import Program
-from ivcalc.graph.tape import bit
+from ivcalc.graph.tape import Term, bit
 
 # With other inputs, cutting stops when it could take no more than this share off the width that they cause.
 _SHARE_OF_SPREAD = ROUGH.nearest(2.0**-10)
@@ -33,7 +32,9 @@ _PARTS_OF_A_WIDE_END = 16
 
 class Integral(NamedTuple):
     value: RealSet
-    shortfalls: Collection[str]
+    shortfalls: Mapping[str, str]
+    # What the range was cut into, each with the integrand's values on it.
+    stretches: Sequence[Stretch] = ()
 
 
 class _Sums:
@@ -56,10 +57,11 @@ class _Sums:
 
 
 class _Integrator:
-    def __init__(self, integrand: Integrand, p: Precision, tolerance: mpfr, clock: Clock) -> None:
+    def __init__(self, integrand: Integrand, p: Precision, tolerance: mpfr, clock: Clock, most: int) -> None:
         self._f, self._tolerance, self._clock = integrand, tolerance, clock
         self._q, self._a, self._cutter = integrand.q, integrand.a, Cutter(integrand.q, p)
         self.shortfalls: dict[str, str] = {}
+        self.used, self._most = list[Stretch](), most
 
     def _cut(self, stretch: Stretch) -> mpfr | None:
         lo, hi = stretch.lo, stretch.hi
@@ -106,7 +108,7 @@ class _Integrator:
             add(lo, hi)
         # An integrand that is 0 in disguise has no size to compare with, but for that of its enclosure.
         noise, is_fresh = ROUGH.down.div_2exp(sums.error, self._q.bits - 16), True
-        while queue and len(queue) < _MOST_STRETCHES:
+        while queue and len(queue) < self._most:
             if not sums.unbounded and sums.error <= max(self._goal(sums), noise if sums.size <= sums.error else ZERO):
                 if is_fresh:
                     return [*queue, *final]
@@ -143,6 +145,7 @@ class _Integrator:
             self.shortfalls["wide"] = f"{why}: the result may be too wide by {gap}, most of all {where}"
 
     def _note_gaps(self, stretches: list[Stretch]) -> None:
+        self.used += stretches
         doubtful = assemble(
             (s.lo, s.hi, False, False) for s in stretches if s.values.decoration == TRV and is_finite(s.integral)
         )
@@ -167,11 +170,14 @@ class _Integrator:
         a, q = self._a, self._q
         if end.is_common and width(end) <= ROUGH.up.div_2exp(mag(ROUGH, end), q.bits // 2):
             sliver = from_piece((end.lo, end.hi, True, True))
-            found = self._f.by_rectangle(self._f.values(sliver), (ZERO, width(end)))
+            found = self._f.by_rectangle(values := self._f.values(sliver), (ZERO, width(end)))
+            self.used.append(Stretch(end.lo, end.hi, values, found, ZERO))
             found = found if is_finite(found) else meet(found, self._f.by_substitution(sliver))
             if not is_finite(found):
                 self.shortfalls["wide"] = f"may diverge near {decimal(end.lo, 6, UP)}, so the result is unbounded"
             return found
+        if not (values := self._f.values(from_piece((end.lo, end.hi, True, True)))).lo < ZERO < values.hi:
+            return span(self.between(end.lo, end.hi), NOUGHT)
         step = q.near.div(q.near.sub(end.hi, end.lo), ROUGH.nearest(_PARTS_OF_A_WIDE_END))
         inner = (
             [q.near.fma(ROUGH.nearest(k), step, end.lo) for k in range(1, _PARTS_OF_A_WIDE_END)]
@@ -198,11 +204,11 @@ def _place(stretch: Stretch) -> str:
     return f"in {decimal_set(closed_interval(stretch.lo, stretch.hi), 6)}" if stretch.lo and stretch.hi else "near 0"
 
 
-def _extreme_parameters(family: Family, whole: RealSet, cutter: Cutter) -> list[Box]:
+def _extreme_parameters(f: Term, parameters: Box, whole: RealSet, cutter: Cutter) -> list[Box]:
     """Where the integrand is monotone in a parameter, the integral is too, and so is extreme at its ends."""
-    f, box = family.f, [whole, *family.parameters]
-    if not family.parameters:
-        return [[]]
+    box = [whole, *parameters]
+    if all(map(is_thin, parameters)):
+        return [parameters]
     partials = gradient(f)
     values = Program([f, *partials]).on(box)
     broken, choices = f.tape.broken(values, [f.slot]), [list[RealSet](), list[RealSet]()]
@@ -214,11 +220,20 @@ def _extreme_parameters(family: Family, whole: RealSet, cutter: Cutter) -> list[
     return choices if any(x is not y for x, y in zip(*choices, strict=True)) else choices[:1]
 
 
-def integrate(root: Node, x: Node, a: RealSet, b: RealSet, p: Precision, tolerance: float, clock: Clock) -> Integral:
-    """The ends are enclosures at the precision `working_precision`. An infinite one is a point."""
-    family = Family(root, [x], q := working_precision(p, tolerance), clock)
-    if not (a.pieces and b.pieces and all(value.pieces for value in family.parameters)):
-        return Integral(EMPTY, [])
+def integrate(
+    f: Term,
+    given: Box,
+    a: RealSet,
+    b: RealSet,
+    p: Precision,
+    tolerance: float,
+    clock: Clock,
+    most: int = _MOST_STRETCHES,
+) -> Integral:
+    """Over the first variable, at the precision `working_precision`. An infinite end is a point."""
+    q = f.tape.p
+    if not (a.pieces and b.pieces and all(value.pieces for value in given)):
+        return Integral(EMPTY, {})
     is_reversed = (a.lo, a.hi) > (b.lo, b.hi)
     a, b = (b, a) if is_reversed else (a, b)
     # Most of the tolerance is for the stretches, and the rest for the ends and the last rounding.
@@ -226,14 +241,15 @@ def integrate(root: Node, x: Node, a: RealSet, b: RealSet, p: Precision, toleran
     order = min(12 + math.ceil(-get_exp(share) * 0.4), 160)
     lo, hi = min(a.lo, b.lo), max(a.hi, b.hi)
     whole = from_piece((lo, hi, True, True)) if lo < hi else point(ZERO)
-    totals, shortfalls = list[Bounds](), dict[str, str]()
-    for parameters in _extreme_parameters(family, whole, Cutter(q, p)):
-        integrator = _Integrator(integrand := Integrand(family.f, parameters, max(order, 8)), p, share, clock)
+    totals, shortfalls, used = list[Bounds](), dict[str, str](), list[Stretch]()
+    f = f if Program([f]).on([whole, *given])[f.slot].is_common else without_tangents(f)
+    for parameters in _extreme_parameters(f, given, whole, Cutter(q, p)):
+        integrator = _Integrator(integrand := Integrand(f, parameters, max(order, 8)), p, share, clock, most)
         parts = integrator.into(a, upward=False), integrator.between(a.hi, b.lo), integrator.into(b, upward=True)
         total = reduce(integrand.a.add, parts)
         totals.append(integrand.a.neg(total) if is_reversed else total)
-        shortfalls |= integrator.shortfalls
-    return Integral(outward(p, closed_interval(*reduce(span, totals))), shortfalls.values())
+        shortfalls, used = shortfalls | integrator.shortfalls, used + integrator.used
+    return Integral(outward(p, closed_interval(*reduce(span, totals))), shortfalls, used)
 
 
 def working_precision(p: Precision, tolerance: float) -> Precision:

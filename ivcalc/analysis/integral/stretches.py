@@ -1,9 +1,13 @@
 """Encloses the integral over one stretch. Its two ends do not count, so a jump or a singular point may lie there."""
 
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from gmpy2 import mpfr
 
+from ivcalc.analysis.integral.ellipse import NoFormula
+from ivcalc.analysis.integral.gauss import Gauss
+from ivcalc.analysis.integral.oscillating import ByParts
 from ivcalc.analysis.search.boxes import Box, simplest
 from ivcalc.analysis.taylor.bounds import NOUGHT, UNBOUNDED, UNIT, Bounds, BoundsArithmetic, hull, is_finite, meet, span
 from ivcalc.analysis.taylor.form import radius_of, remainder, taylor_form
@@ -20,6 +24,9 @@ from ivcalc.graph.tape import Term, extracted
 _SECANT_STEPS = 24
 # Divided differences of high order are dear.
 _ORDER_IF_REGULAR = 6
+_HIGHEST_EXACT_DEGREE = 12
+# A few more nodes buy this many bits beyond what is asked for.
+_SPARE_BITS = 8
 
 
 class Stretch(NamedTuple):
@@ -45,8 +52,17 @@ class Integrand:
         self._recurrences = Recurrences(f, 0)
         self._program = self._recurrences.level(0).program
         self._operands: dict[int, Program] = {}
-        regular = without_common_zeros(f, [ENTIRE, *parameters]) if is_as_written else f
-        self._regular = None if regular.slot == f.slot else Integrand(regular, parameters, _ORDER_IF_REGULAR, False)
+        self._waves: dict[mpfr, ByParts | None] = {}
+        self._is_as_written = is_as_written
+        # A polynomial's Taylor form is exact.
+        is_polynomial = self._recurrences.degrees.get(f.slot, 0) <= _HIGHEST_EXACT_DEGREE
+        self._gauss = None if is_polynomial else Gauss(f, self._program, 2 * highest_order + 16)
+        self._is_singular_at = cache(self._is_singular)
+
+    @cached_property
+    def _regular(self) -> "Integrand | None":
+        regular = without_common_zeros(self.f, [ENTIRE, *self.parameters]) if self._is_as_written else self.f
+        return None if regular.slot == self.f.slot else Integrand(regular, self.parameters, _ORDER_IF_REGULAR, False)
 
     def values(self, x: RealSet) -> RealSet:
         return self._program.on([x, *self.parameters])[self.f.slot]
@@ -67,16 +83,25 @@ class Integrand:
         integral, is_expanded, diverges = self.by_rectangle(values, length), False, False
         if x.is_common and values.pieces and not values.is_point:
             wanted = max(density, ROUGH.down.mul(tolerance, mig(ROUGH, values)))
-            rest = remainder(series, radius_of(x), wanted, self._highest_order)
+            rule = self._by_gauss(series, wanted, tolerance)
+            if rule and rule[1] < INF:
+                integral = meet(integral, rule[0])
+                error = min(rule[1], total := a.width(integral))
+                if self.parameters:
+                    return Stretch(lo, hi, values, integral, error, ROUGH.down.sub(total, error))
+                return Stretch(lo, hi, values, integral, total)
+            rest = remainder(series, radius_of(x), wanted, 1 if rule else self._highest_order)
             is_expanded = rest is not None and (rest.order > 2 or rest.size <= wanted)
             if rest and rest.size < width(values) and (form := taylor_form(self._recurrences, box, rest)):
                 integral = meet(integral, form.integral())
         may_be_singular = not x.is_common or not values.is_common or (values.decoration >= DAC and not is_expanded)
         for approach in approaches(self.q, x) if may_be_singular and values.pieces else ():
-            if self._is_exact(approach, lo, hi) and (not x.is_common or self._is_singular(approach)):
+            if self._is_exact(approach, lo, hi) and (not x.is_common or self._is_singular_at(approach.end)):
                 limit = Limit(self._program, self.f, box, 0, approach)
                 found, diverges = self._by_expansion(limit, approach)
                 integral, values = meet(integral, found), limit.value
+                if not (x.is_common or diverges):
+                    integral = meet(integral, self._by_parts(limit, box, approach))
         if x.is_common and not is_finite(integral) and not diverges:
             integral = meet(integral, self.by_substitution(x))
         if x.is_common and not is_finite(integral) and not diverges and self._regular:
@@ -88,6 +113,26 @@ class Integrand:
             return Stretch(lo, hi, values, integral, total, ZERO, diverges, self._threshold(series))
         spread = min(total, ROUGH.down.mul(width(self.values(point(mid(self.q, x)))), length[0]))
         return Stretch(lo, hi, values, integral, ROUGH.up.sub(total, spread), spread, False, self._threshold(series))
+
+    def _by_gauss(self, series: Enclosures, wanted: mpfr, tolerance: mpfr) -> tuple[Bounds, mpfr] | None:
+        """None if this is a stretch for Taylor's formula."""
+        values = series.values[self.f.slot]
+        if not self._gauss or values.decoration < DAC or not values.is_common:
+            return None
+        wanted = max(wanted, ROUGH.down.div_2exp(ROUGH.down.mul(tolerance, mag(ROUGH, values)), _SPARE_BITS))
+        try:
+            found = self._gauss.over(series.values, ROUGH.down.div_2exp(wanted, _SPARE_BITS))
+        except NoFormula:
+            return None
+        return None if found[1] == INF and self._gauss.is_failing else found
+
+    def _by_parts(self, limit: Limit, box: Box, approach: Approach) -> Bounds:
+        """What decays exponentially needs no help."""
+        if not limit.expansion or limit.scale.leading(limit.expansion).growth.rate[1] < ZERO:
+            return UNBOUNDED
+        if (end := approach.end) not in self._waves:
+            self._waves[end] = ByParts.of(self.f, limit.values)
+        return waves.over(box, approach) if (waves := self._waves[end]) else UNBOUNDED
 
     def _threshold(self, series: Enclosures) -> tuple[int, mpfr] | None:
         for step in (step for depth in (0, 1) for step in self._recurrences.level(depth).program.steps):
@@ -148,11 +193,11 @@ class Integrand:
             return self.q.down.sub(hi, lo) == approach.h
         return self.q.down.div(*((ONE, lo) if approach.end > ZERO else (MINUS_ONE, hi))) == approach.h
 
-    def _is_singular(self, approach: Approach) -> bool:
+    def _is_singular(self, end: mpfr) -> bool:
         if self.f.tape.has_choices:
             # The end itself may belong to another branch than what lies beside it.
             return True
-        curvature = Enclosures(self._recurrences, [point(approach.end), *self.parameters])[self._highest_order // 2]
+        curvature = Enclosures(self._recurrences, [point(end), *self.parameters])[self._highest_order // 2]
         return curvature is None or not is_finite(curvature)
 
     def _by_expansion(self, limit: Limit, approach: Approach) -> tuple[Bounds, bool]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gmpy2 import mpfr
 
 from ivcalc.analysis.roots.isolate import Equation
-from ivcalc.analysis.search.boxes import simplest
+from ivcalc.analysis.search.boxes import Box, simplest
 from ivcalc.analysis.search.clock import Clock, OutOfTime
 from ivcalc.analysis.search.domains import proved_defined
 from ivcalc.analysis.search.precisions import working_precisions
@@ -47,8 +47,13 @@ class Root(NamedTuple):
     status: str
 
 
-class RootSearch(NamedTuple):
-    boxes: list[Root]
+class Solution(NamedTuple):
+    box: Box
+    status: str
+
+
+class SystemSearch(NamedTuple):
+    solutions: list[Solution]
     # The operations whose arguments proved to be inside their domains.
     defined: set[Node]
     shortfall: str | None
@@ -145,11 +150,11 @@ class _Finder:
 
 def find_roots(
     root: Node, x: Stored, p: Precision, tolerance: float, clock: Clock, suspects: Collection[Node] = ()
-) -> RootSearch:
+) -> SystemSearch:
     finder = _Finder(root, x, p, tolerance, clock)
     family = finder.family
     if not all(value.pieces for value in family.parameters):
-        return RootSearch([], set(), None)
+        return SystemSearch([], set(), None)
     equation, box = finder.equation(0), [x.value, *family.parameters]
     defined = proved_defined(set(suspects) - family.fixed, family.terms, family.f, box, equation.cutter, clock)
     boxes: list[Root] = []
@@ -157,7 +162,8 @@ def find_roots(
         _append(boxes, Root(p.down.plus(found.lo), p.up.plus(found.hi), found.status), equation.tolerance)
     is_late = clock.expired(share=_OVERTIME) and any(box.status == POSSIBLE for box in boxes)
     shortfall = f"{clock.why_stopped()}: boxes marked possible may hold any number of roots"
-    return RootSearch(boxes, defined, shortfall if is_late or not finder.is_complete else None)
+    solutions = [Solution([closed_interval(lo, hi)], status) for lo, hi, status in boxes]
+    return SystemSearch(solutions, defined, shortfall if is_late or not finder.is_complete else None)
 
 
 def _gather(equation: Equation, pieces: list[Piece], clock: Clock) -> list[Piece]:

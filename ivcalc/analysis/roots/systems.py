@@ -1,11 +1,10 @@
 """Boxes that hold every solution of n equations in n unknowns, each with what is proved about it."""
 
 from collections.abc import Collection, Sequence
-from typing import NamedTuple
 
 from ivcalc.analysis.roots.branching import Branching, Isolated, hull_of
 from ivcalc.analysis.roots.newton import Ends
-from ivcalc.analysis.roots.one_unknown import EXISTS, POSSIBLE, UNIQUE, provable_part
+from ivcalc.analysis.roots.one_unknown import EXISTS, POSSIBLE, UNIQUE, Solution, SystemSearch, provable_part
 from ivcalc.analysis.search.boxes import Box, Cutter, simplest
 from ivcalc.analysis.search.clock import Clock, OutOfTime
 from ivcalc.analysis.search.domains import proved_defined
@@ -25,18 +24,6 @@ _MOST_UNDECIDED, _MOST_UNDECIDED_IF_STOPPED = 64, 8
 _NO_POINT = 1e-3
 
 
-class Solution(NamedTuple):
-    box: Box
-    status: str
-
-
-class SystemSearch(NamedTuple):
-    solutions: list[Solution]
-    # The operations whose arguments proved to be inside their domains.
-    defined: set[Node]
-    shortfall: str | None
-
-
 def _touch(x: Ends, y: Ends, margin: float) -> bool:
     for k in range(0, len(x), 2):
         reach = margin * max(1.0, min(abs(x[k]), abs(x[k + 1]), abs(y[k]), abs(y[k + 1])))
@@ -45,7 +32,7 @@ def _touch(x: Ends, y: Ends, margin: float) -> bool:
     return True
 
 
-def _merged(boxes: Sequence[Ends], margin: float, most: int) -> list[Ends]:
+def merged(boxes: Sequence[Ends], margin: float, most: int) -> list[Ends]:
     """Hulls of the boxes that all but touch. The margin grows until there are few enough."""
     clusters: list[Ends] = []
     waiting = list(boxes)
@@ -133,11 +120,11 @@ def find_solutions(
 
     finisher, found = _Finisher(root, unknowns, family, search, clock), list[Solution | None]()
     # With uncertain coefficients the enclosures of two solutions can overlap.
-    for ends in _merged([each.ends for each in search.isolated], 0.0, len(search.isolated)):
+    for ends in merged([each.ends for each in search.isolated], 0.0, len(search.isolated)):
         held = [each for each in search.isolated if _touch(each.ends, ends, 0.0)]
         found.append(finisher.isolated(held[0]._replace(ends=ends), UNIQUE if len(held) == 1 else EXISTS))
     left = [*search.undecided, *(ends for _, ends in search.queue)]
-    clusters = _merged(left, 4 * max(tolerance, 1e-7), _MOST_UNDECIDED_IF_STOPPED if search.queue else _MOST_UNDECIDED)
+    clusters = merged(left, 4 * max(tolerance, 1e-7), _MOST_UNDECIDED_IF_STOPPED if search.queue else _MOST_UNDECIDED)
     found += map(finisher.undecided, clusters)
 
     solutions: list[Solution] = []

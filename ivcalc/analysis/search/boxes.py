@@ -19,6 +19,11 @@ def with_side(box: Sequence[RealSet], index: int, side: RealSet) -> Box:
     return [*box[:index], side, *box[index + 1 :]]
 
 
+def is_thin(x: RealSet) -> bool:
+    """Whether it is a number, but for rounding."""
+    return x.is_common and width(x) <= max(ROUGH.up.div_2exp(mag(ROUGH, x), 46), scaled(ROUGH.up, ONE, -1000))
+
+
 def simplest(q: Precision, x: RealSet) -> mpfr:
     """The member of an interval with the fewest bits, if one stands out; else some point in or near it."""
     if ZERO in x:

@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
 
 from gmpy2 import mpfr
 
@@ -47,12 +48,14 @@ class Clock:
     def __enter__(self) -> "Clock":
         self._searches += 1
         if self._searches == 1:
+            self._outer = _RUNNING.set(self)
             self.watcher.begin()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._searches -= 1
         if not self._searches:
+            _RUNNING.reset(self._outer)
             self.watcher.end()
 
     @contextmanager
@@ -90,6 +93,18 @@ class Clock:
         if self._is_full:
             return "reached its limit on memory"
         return "was interrupted" if self.watcher.interrupted else f"reached the time limit of {self.limit:g} s"
+
+
+_OVERTIME = 1.05
+_RUNNING: ContextVar[Clock | None] = ContextVar("clock", default=None)
+
+
+@contextmanager
+def running_clock(limit: float) -> Iterator[Clock]:
+    """For an operation that searches, and may outlive its statement: the clock of the search that runs it, if any.
+    It may go on a little longer than that search, whose last step would else be its worst."""
+    with _RUNNING.get() or Clock(limit, Watcher()) as clock, clock.limited(_OVERTIME):
+        yield clock
 
 
 STALLED = "has stopped gaining"

@@ -24,6 +24,7 @@ from ivcalc.core.realset import (
     point,
 )
 from ivcalc.errors import IvcalcError
+from ivcalc.graph.body import Nested
 from ivcalc.graph.gradient import liveness
 from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, LOCAL, Node, Stored, Written, applied
 from ivcalc.graph.tape import Tape, Term
@@ -143,6 +144,12 @@ class _Formulas(Series[Term]):
         return Term(self._tape, condition).then(CHOICE, first, second)
 
 
+def taylor_terms(f: Term, order: int) -> list[Term]:
+    """The coefficients in the first variable, up to that order, where the term is smooth."""
+    formulas = _Formulas(Recurrences(f, 0))
+    return [formulas[k] or f.term(0) for k in range(order + 1)]
+
+
 def _through_tolerance(node: Stored) -> Node | None:
     """`a ± r` of two numbers, written out with its link to them."""
     parts = dict(notation.RELATIVE.values())
@@ -170,13 +177,16 @@ def _varying(root: Node, x: Node) -> dict[Node, tuple[Node, ...]]:
             continue
         if not isinstance(node, Stored):
             varying[node] = node.args
-        elif linked := _through_tolerance(node):
+        elif linked := node.source if node.source and isinstance(node.source.op, Nested) else _through_tolerance(node):
             for each in postorder(linked, lambda each: () if each in varying else each.args):
                 if each not in varying and any(arg in varying for arg in each.args):
                     varying[each] = each.args
             varying[node] = (linked,)
         elif not node.feeds & LOCAL:
-            raise IvcalcError(f"diff cannot follow {x.name} through a set operation, a measure or another search")
+            raise IvcalcError(
+                f"diff cannot follow {x.name} through a set operation, a measure or another search: "
+                "write it with root, integral or plain operations"
+            )
     return varying
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpfr
 
-from ivcalc.analysis.taylor.bounds import MINUS_UNIT, NOUGHT, UNIT, Bounds, hull, is_finite, span
+from ivcalc.analysis.taylor.bounds import MINUS_UNIT, NOUGHT, UNIT, Bounds, hull, is_finite, meet, span
 from ivcalc.analysis.taylor.scale import (
     INVERSE,
     LINEAR,
@@ -94,7 +94,12 @@ class Limit:
                     known[slot] = found
                     values[slot] = narrowed(values[slot], s.image(found))
         self.values, self.value = values, values[f.slot]
-        self.expansion = known.get(f.slot, s.constant(hull(self.value)) if self.value.pieces else [])
+        self._known, self._f = known, f
+        self.expansion = self._expansion_of(f)
+
+    def _expansion_of(self, f: Term) -> Expansion:
+        value = self.values[f.slot]
+        return self._known.get(f.slot, self.scale.constant(hull(value)) if value.pieces else [])
 
     def _variable(self, approach: Approach, factor: Bounds) -> Expansion:
         s, (end, from_above, _) = self.scale, approach
@@ -109,6 +114,12 @@ class Limit:
         (lo, hi), (power, logs, rate) = self.scale.leading(self.expansion)
         grows = (rate[0], self.scale.q.near.minus(power[1]), logs[0]) > (ZERO, ZERO, ZERO)
         return grows and (lo > ZERO if sign > 0 else hi < ZERO)
+
+    def at_end(self, step: Term | None = None) -> Bounds:
+        """Holds every limit point, of the term or of one of its steps. What is proved to die away leaves nothing."""
+        s, f = self.scale, step or self._f
+        lasting = [x for x in self._expansion_of(f) if not (is_finite(x.coefficient) and s.dies_away(x.growth))]
+        return meet(s.bounds(lasting), hull(self.values[f.slot]))
 
     def _expand(self, op: Operation, terms: list[Expansion], sets: list[RealSet]) -> Expansion | None:
         s, x, y = self.scale, terms[0], terms[-1]
@@ -227,6 +238,23 @@ class Limit:
         near_zero = self.compose(hy.COSH if sign == UNIT else hy.SINH, [x])
         return near_zero or self.times(self.add(self.exp(x), self.times(self.exp(self.scale.neg(x)), sign)), _HALF)
 
+    def log_gamma(self, x: Expansion | None) -> Expansion | None:
+        """Far out by Stirling's series, whose error lies between 0 and the first term left out."""
+        s = self.scale
+        if x is None or s.bounds(x)[0] < TWO:
+            return x and self.log(self.div(self.compose(special.FACTORIAL, [x]), x))
+        a, turn = s.a, s.a.times(self.named(constants.pi), 2)
+        total = self.add(self.mul(s.add(x, s.constant(a.neg(_HALF))), self.log(x)), s.neg(x))
+        total = self.add(total, s.constant(a.over((s.q.down.log(turn[0]), s.q.up.log(turn[1])), 2)))
+        for n, c in (1, a.over(UNIT, 12)), (3, a.over(MINUS_UNIT, 360)), (5, a.over((ZERO, ONE), 1260)):
+            total = self.add(total, self.times(self.power(x, a.times(MINUS_UNIT, n)), c))
+        return total
+
+    def gamma(self, x: Expansion) -> Expansion | None:
+        if self.scale.bounds(x)[0] >= TWO:
+            return self.exp(self.log_gamma(x))
+        return self.div(self.compose(special.FACTORIAL, [x]), x)
+
     def tail_of_bell(self, x: Expansion) -> Expansion | None:
         """For x ≥ 0, erfc(x) is at most exp(-x²)."""
         s = self.scale
@@ -260,8 +288,9 @@ _IDENTITIES: dict[Operation, Callable[..., Expansion | None]] = {
     hy.ATANH: lambda e, x: e.times(e.log(e.div(e.add(_ONE, x), e.add(_ONE, e.scale.neg(x)))), _HALF),
     tr.COT: lambda e, x: e.div(e.compose(tr.COS, [x]), e.compose(tr.SIN, [x])),
     tr.CSC: lambda e, x: e.div(_ONE, e.compose(tr.SIN, [x])),
-    special.GAMMA: lambda e, x: e.div(e.compose(special.FACTORIAL, [x]), x),
-    special.LGAMMA: lambda e, x: e.log(e.div(e.compose(special.FACTORIAL, [x]), x)),
+    special.GAMMA: Limit.gamma,
+    special.FACTORIAL: lambda e, x: e.gamma(e.scale.add(x, _ONE)),
+    special.LGAMMA: Limit.log_gamma,
     special.ERFC: Limit.tail_of_bell,
 }
 _BY_IDENTITY_FIRST = (ar.DIV, ar.COSINE, ar.RECIP, ar.SQRT, ex.EXP, ex.LOG)

@@ -12,6 +12,7 @@ from itertools import islice
 from ivcalc.analysis.taylor.series import Enclosures, curve_of
 from ivcalc.core import literals
 from ivcalc.core.functions.arithmetic import div, sub
+from ivcalc.core.functions.half_turns import of_half_turns
 from ivcalc.core.precision import ZERO, Precision, guarded
 from ivcalc.core.rational import EXACT, NotExact
 from ivcalc.core.realset import (
@@ -27,7 +28,7 @@ from ivcalc.core.realset import (
     narrowed,
     outward,
 )
-from ivcalc.graph.linear import rational_of
+from ivcalc.graph.linear import half_turns_of, rational_of
 from ivcalc.graph.program import Program
 from ivcalc.graph.tape import Term, bit, rewritten
 from ivcalc.operations.arithmetic import ADD, DIV, MUL, NEG, SQR, SUB
@@ -91,6 +92,9 @@ def exactly_applied(op: Operation, *terms: Term) -> Term:
             value = op.rule(EXACT, *(literals.rational(EXACT, each) for each in numbers if each is not None))
             if value.is_point and value.decoration > TRV:
                 return tape.rational(value)
+    if op.name in ("sin", "cos") and (angle := half_turns_of(x)) is not None:
+        with suppress(NotExact):
+            return tape.rational(of_half_turns(op.name, literals.rational(EXACT, angle), EXACT))
     if (op is SUB or op is DIV) and x.slot == y.slot and x.whole != 0:
         return tape.integer(int(op is DIV))
     if op is DIV and x.whole == 0:

@@ -9,9 +9,9 @@ from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpfr
 
-from ivcalc.analysis.taylor.bounds import NOUGHT, UNIT, Bounds, BoundsArithmetic, hull, is_finite
+from ivcalc.analysis.taylor.bounds import MINUS_UNIT, NOUGHT, UNIT, Bounds, BoundsArithmetic, hull, is_finite
 from ivcalc.core.functions.arithmetic import add, mul
-from ivcalc.core.precision import HALF, INF, MINUS_ONE, ONE, ZERO, Precision
+from ivcalc.core.precision import HALF, INF, MINUS_INF, MINUS_ONE, ONE, ZERO, Precision
 from ivcalc.core.realset import ORIGIN, RealSet, closed_interval, from_piece
 
 MOST_TERMS = 7
@@ -44,6 +44,10 @@ class Monomial(NamedTuple):
 
 # The largest term first. An empty list is 0.
 Expansion: TypeAlias = list[Monomial]
+
+
+def _is_near(x: Bounds, y: Bounds) -> bool:
+    return is_finite(x) and is_finite(y) and float(x[0]) <= float(y[1]) + 1e-9 and float(y[0]) <= float(x[1]) + 1e-9
 
 
 class Scale:
@@ -82,6 +86,10 @@ class Scale:
             self._ranges[growth] = lo if rises else ZERO, hi if falls else INF
         return self._ranges[growth]
 
+    def dies_away(self, growth: Growth) -> bool:
+        power, logs, rate = growth
+        return is_finite((power[0], logs[1])) and (rate[1], self.q.near.minus(power[0]), logs[1]) < (ZERO, ZERO, ZERO)
+
     def in_units_of(self, terms: Iterable[Monomial], growth: Growth) -> Bounds:
         total = NOUGHT
         for coefficient, own in terms:
@@ -92,7 +100,13 @@ class Scale:
         """The whole sum as one term, by Horner's rule."""
         last = terms[-1]
         for coefficient, growth in reversed(terms[:-1]):
-            last = Monomial(self.a.add(coefficient, self.in_units_of([last], growth)), growth)
+            if (growth != last.growth or not growth.is_sharp) and all(map(_is_near, growth, last.growth)):
+                # Neither is proved the larger, so both are measured by one that is above them.
+                exponents = (pick(*x, *y) for pick, x, y in zip((min, max, max), growth, last.growth, strict=True))
+                above = Growth(*((x, x) for x in exponents))
+                last = Monomial(self.in_units_of([last, Monomial(coefficient, growth)], above), above)
+            else:
+                last = Monomial(self.a.add(coefficient, self.in_units_of([last], growth)), growth)
         return last
 
     def image(self, terms: Expansion) -> RealSet:
@@ -158,6 +172,13 @@ class Scale:
         if growth.logs == NOUGHT == growth.rate and is_finite(growth.power) and least > MINUS_ONE:
             above = a.add(growth.power, UNIT)
             return a.div(self.at_h(Growth(above)), above)
+        if (
+            growth.power == MINUS_UNIT
+            and growth.rate == NOUGHT
+            and MINUS_INF < growth.logs[0] <= growth.logs[1] < MINUS_ONE
+        ):
+            above = a.add(growth.logs, UNIT)
+            return a.neg(a.div(self.at_h(Growth(logs=above)), above))
         if growth.rate[1] >= ZERO and least <= MINUS_ONE:
             return ZERO, INF
         power = ZERO if growth.rate[1] < ZERO else self.q.down.fma(min(least, ONE), HALF, self.q.down.minus(HALF))

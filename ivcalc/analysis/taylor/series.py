@@ -88,7 +88,7 @@ class Recurrences:
                     z, *xs = (Term(tape, each) for each in (slot, *operands))
                     found = [
                         (x.slot, z.term(rule(z, *xs)))
-                        for x, rule in zip(xs, rules, strict=True)
+                        for x, rule in zip(xs, rules, strict=False)
                         if x.slot in self.degrees
                     ]
                     self.partials[slot] = [(operand, g.slot) for operand, g in found]

@@ -140,15 +140,11 @@ def _log_gamma(p: Precision, x: Piece) -> Image:
 
 
 def _digamma(p: Precision, x: Piece) -> Image:
-    if x[0] == MINUS_INF or not within(x, _cell(_first_cell(x))):
-        return Parts([LINE], TRV)
-    a, b, a_open, b_open = x
-    return (
-        MINUS_INF if _is_pole(a) else p.down.digamma(a),
-        INF if _is_pole(b) else p.up.digamma(b),
-        a_open,
-        b_open,
-    )
+    def image(part: Piece, n: int) -> Piece:
+        a, b, a_open, b_open = part
+        return MINUS_INF if _is_pole(a) else p.down.digamma(a), INF if _is_pole(b) else p.up.digamma(b), a_open, b_open
+
+    return _by_cells(x, image, [LINE])
 
 
 gamma = unary(_gamma)

@@ -19,7 +19,7 @@ _MOST_BITS = 2400
 
 
 @lru_cache(maxsize=8)
-def _bernoulli_sizes(count: int) -> list[mpq]:
+def bernoulli_sizes(count: int) -> list[mpq]:
     """|B(2j)| / (2j)! for j = 1 … count, from the tangent numbers (Brent and Harvey)."""
     tangent = [int(fac(j)) for j in range(count)]
     for k in range(1, count):
@@ -44,7 +44,7 @@ def _bound(toward: context, against: context, bits: int, s: int, x: mpfr) -> mpf
     # The terms alternate from plus, so an odd number of them gives an upper bound and an even number a lower one.
     is_upper = toward.div(ONE, exactly(3)) > against.div(ONE, exactly(3))
     rising = s
-    for j, size in enumerate(_bernoulli_sizes(count)[: count - is_upper], 1):
+    for j, size in enumerate(bernoulli_sizes(count)[: count - is_upper], 1):
         direction = toward if j % 2 else against
         term = direction.mul(mpfr(size * rising, 0, direction), power(direction, shift, s + 2 * j - 1))
         terms.append(term if j % 2 else direction.minus(term))

@@ -91,7 +91,7 @@ def quantity(context: Context, value: Value, user: str) -> Quantity:
 
 
 def real(context: Context, op: Operation, *operands: Quantity) -> Quantity:
-    if op.integer:
+    if op.integer and len(operands) == 2:
         operands = _with_integer(context, op, *operands)
     if op.check:
         op.check(*(x.value for x in operands))
@@ -146,14 +146,17 @@ def integer(context: Context, x: Quantity, role: str) -> int:
     return as_integer(x.value if x.value.is_point else context.analyst.exact.value(x.node) or x.value, role)
 
 
-def _with_integer(context: Context, op: Operation, x: Quantity, count: Quantity) -> tuple[Quantity, Quantity]:
+def _with_integer(context: Context, op: Operation, *operands: Quantity) -> tuple[Quantity, ...]:
     assert op.integer
-    op.integer(n := integer(context, count, f"the second argument of {op.name}"))
+    place, check = op.integer
+    x, count = operands[1 - place], operands[place]
+    check(n := integer(context, count, op.integer_role))
     exact = RealSet(point(exactly(n)).pieces, count.value.decoration)
     if count.node.feeds & INTERVAL:
         # The integer is the same wherever it is defined, which need not be everywhere.
         x = Quantity(x.value, context.node(notation.WHERE_DEFINED, x.node, count.node))
-    return x, Quantity(exact, Stored(exact, 0, Written(notation.RATIONAL, (mpq(n),), 0)))
+    count = Quantity(exact, Stored(exact, 0, Written(notation.RATIONAL, (mpq(n),), 0)))
+    return (x, count) if place else (count, x)
 
 
 def new_input(context: Context, op: Operation, operands: Sequence[Quantity]) -> Quantity:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from ivcalc.core.realset import ENTIRE, fresh
 from ivcalc.errors import IvcalcError
-from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, LOCAL, Node, Stored, applied
-from ivcalc.graph.walks import postorder
+from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, LOCAL, Node, Solved, Stored, applied
+from ivcalc.graph.walks import inputs_of, postorder
 from ivcalc.language.source import Line
 from ivcalc.language.syntax import NAME, STRING, Expr, short
 from ivcalc.operations import constants
@@ -38,7 +38,7 @@ class Invocation:
         self.scope = dict(local)
         self.unknowns: list[Quantity] = []
         self._step, self._line, self._at = step, line, context.at
-        self._flag = context.local_flag
+        self.flag = context.local_flag
 
     def text(self, index: int) -> str:
         return self._line.excerpt(self.args[index].start, self.args[index].end)
@@ -82,8 +82,9 @@ class Invocation:
         whole = value if isinstance(value, Layer) else self.stripped(value)[0]
         return with_each_quantity(whole, lambda x: change(self.stripped(x)[0]))
 
-    def integer(self, index: int, role: str) -> int:
-        x = self.quantity(index, role)
+    def integer(self, argument: int | Value, role: str) -> int:
+        """Of the argument with that index, or of its value."""
+        x = apply.quantity(self.context, self.value(argument) if isinstance(argument, int) else argument, role)
         if x.node.feeds & LOCAL:
             raise IvcalcError(f"{role} must be one integer, and cannot depend on a local variable")
         return apply.integer(self.context, x, role)
@@ -126,11 +127,11 @@ class Invocation:
             raise IvcalcError(f"{self.name} has two variables that are called {short(name)}")
         apply.refuse_local([domain])
         value = fresh(domain.value)
-        x = Quantity(value, Stored(value, INTERVAL | self._flag, applied(UNION, domain.node)))
+        x = Quantity(value, Stored(value, INTERVAL | self.flag, applied(UNION, domain.node)))
         self.scope[name] = with_unit(x, unit)
         x.node.name = name
         self.unknowns.append(x)
-        self.context.local_flag = self._flag << 1
+        self.context.local_flag = self.flag << 1
         return x
 
     def locals(self, stop: int | None = None) -> list[Quantity]:
@@ -143,6 +144,14 @@ class Invocation:
             raise IvcalcError(f"each variable of {self.name} needs its domain, as in x, [0, 1], y, entire")
         domains = [self.measured(index, f"the domain of {self.name}") for index in range(2, stop, 2)]
         return [self.local(name, *domain) for name, domain in zip(names, domains, strict=True)]
+
+    @property
+    def variables(self) -> list[Stored]:
+        return [x.node for x in self.unknowns if isinstance(x.node, Stored)]
+
+    def own_suspects(self) -> set[Node]:
+        """The operations that may have left their domains as this call's variables ran over theirs."""
+        return {node for node in self.context.suspects() if node.feeds & self.flag}
 
     def quoted(self, index: int) -> str:
         if not isinstance(value := self.value(index), Quoted):
@@ -161,10 +170,19 @@ class Invocation:
 
     def own(self, *nodes: Node, is_use_needed: bool = True) -> None:
         """Checks that the nodes use this call's local variables, and no other call's."""
-        if any(node.feeds & LOCAL & ~self._flag for node in nodes):
-            raise IvcalcError(f"{self.name} cannot be used on the local variable of another call")
+        if any(self.free(node.feeds) & LOCAL for node in nodes):
+            advice = (
+                "write root(equation, x, domain) for the one solution"
+                if self.name in ("solve", "roots")
+                else f"give that variable a value, and write {self.name}(...) on its own"
+            )
+            raise IvcalcError(f"{self.name} cannot be used on the local variable of another call: {advice}")
+        if is_use_needed:
+            self.check_use(*nodes)
+
+    def check_use(self, *nodes: Node) -> None:
         used = {each for node in nodes for each in postorder(node, lambda n: n.args if n.feeds & LOCAL else ())}
-        for x in self.unknowns if is_use_needed else ():
+        for x in self.unknowns:
             if x.node not in used and not self._is_named_in_text(x):
                 self.context.warn(
                     f"{self.name}: the expression does not use its variable {x.node.name}. A variable that was "
@@ -182,7 +200,7 @@ class Invocation:
 
     def free(self, feeds: int) -> int:
         """The flags of a result that no longer depends on this call's local variables."""
-        return feeds & ~self._flag
+        return feeds & ~self.flag
 
     @contextmanager
     def repeating(self, count: int) -> Iterator[None]:
@@ -199,7 +217,7 @@ class Invocation:
         try:
             yield
         finally:
-            self.context.local_flag = self._flag
+            self.context.local_flag = self.flag
 
 
 def report(context: Context, name: str, roots: Sequence[Node], defined: set[Node], shortfall: str | None) -> None:
@@ -212,6 +230,15 @@ def report(context: Context, name: str, roots: Sequence[Node], defined: set[Node
         )
     if shortfall:
         context.warn(f"{name} {shortfall}")
+
+
+def warn_of_lost_links(call: Invocation, node: Node) -> None:
+    """For a call whose answer hangs on which inputs are independent."""
+    if solved := next((x for x in inputs_of(node) if isinstance(x, Solved)), None):
+        call.context.warn(
+            f"{call.name}: {short(solved.name or 'an input')} comes from solve, and so counts as independent "
+            "of the inputs of its equation; write root(equation, x, domain) to keep the link"
+        )
 
 
 def with_unit(value: Value, unit: "Unit | None") -> Value:

@@ -43,6 +43,8 @@ GROUPS: dict[str, list[Call]] = {
     "conditions": [
         Call("roots(equation, x[, domain, ...])", "boxes around every root or solution, with proofs",
              "t^2 == 4, t, [0,5]", module="conditions.roots"),
+        Call("root(equation, x, domain, ...)", "the one solution, as a quantity that follows its inputs",
+             "t^2 == a, t, [0,5]", "a = [4,9]", "conditions.root"),
         Call("solve(condition, x[, domain, ...])", "every x for which the condition can hold; or solve(A, b)",
              "t^2 <= 4, t",
              module="conditions.solve"),
@@ -61,6 +63,11 @@ GROUPS: dict[str, list[Call]] = {
              module="calculus.series"),
         Call("integral integrate(expr, x, a, b)", "the integral from a to b", "t^2, t, 0, 3",
              module="calculus.integral"),
+        Call("limit(expr, x, a[, side])", "every limit point as x nears a, which may be inf; side is 1 or -1",
+             "sin(t)/t, t, 0", module="calculus.limit"),
+        Call("argmin(expr, x, domain, ...)", "every point where the least value is taken", "t^2 - t, t, [0,3]",
+             module="tighter.optima"),
+        Call("argmax(expr, x, domain, ...)", "the same for the greatest", "t^2 - t, t, [0,3]", module="tighter.optima"),
     ],
     "units and parts": [
         Call("value(x)", "the bare number, in its present unit", "1 in to mm", "", "units", RUN),

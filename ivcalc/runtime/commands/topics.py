@@ -13,7 +13,7 @@ class Symbol(NamedTuple):
 
 TOUR = [
     ("[1,2]  [1,2)  10 ± 0.5  4.7k ± 5%", "more: :help notation"),
-    ("25 (+0.1/-0.05)   9.81(2)", "as drawings and labs write them"),
+    ("25 (+0.1/-0.05)   25 H7   9.81(2)", "as drawings and labs write them"),
     ("25 ± 0.1 mm + 1 in to cm", "more: :help units"),
     ("sqrt([2,3]) * sin(30°)", "the true value is always inside"),
     ("x = [4,6]   f(t) = t^2   ans", "variables and functions"),
@@ -22,9 +22,10 @@ TOUR = [
     ("budget(x*(10 - x))", "which input matters most"),
     ("chance(x*(10 - x) > 24.5)", "how often; also quantile, simulate"),
     ("roots(t^2 == 2, t)", "every root, with a proof"),
+    ("root(t^2 == x, t, [0,9])", "one root, which follows its inputs"),
     ("solve(t^2 < 2, t)", "inequalities; also safe, always"),
     ("roundoff(x/3)   explain(x - x)", "what rounding and repeats do"),
-    ("integral(sin(t), t, 0, pi)", "also diff, sum and prod"),
+    ("integral(sin(t), t, 0, pi)", "also diff, sum, prod, limit, argmin"),
     ("solve(matrix(2, 1; 1, 3), vector(1, 2))", "also det, eig and fit"),
     ("abs(3 + 4i)", "complex numbers"),
     ("plot(t*(10 - t), t, [0,10])", "also region and joint"),
@@ -72,6 +73,7 @@ SYMBOLS = [
     Symbol("+ - −", "sum and difference", "[1,2] - [0,1]"),
     Symbol("* × · / ÷", "product and quotient; a product is never implicit", "1 / [-1,2]"),
     Symbol("^ ** ² ³", "power", "[-1,2]^2"),
+    Symbol("!", "factorial", "5!"),
     Symbol("√", "square root", "√[4,9]"),
     Symbol("± +/- +-", "a midpoint and a radius, written ± or +/-", "25.4 ± 0.1"),
     Symbol("% ppm", "parts of a hundred or a million; after ±, of the midpoint", "200 ± 5%"),

@@ -42,13 +42,22 @@ def not_a_number(value: Value, user: str) -> IvcalcError:
         )
     if isinstance(value, Quoted):
         return IvcalcError("quoted text is only for print, or for the file name of a plot")
-    return IvcalcError(f"{user} needs a number or an interval, not {kind_of(value)}")
+    if isinstance(value, Verdict):
+        advice = "for a number write if(condition, 1, 0)"
+    else:
+        advice = (
+            "for one that can be computed with write root(...)"
+            if getattr(value, "method", "") == "roots"
+            else "write that on its own"
+        )
+    return IvcalcError(f"{user} needs a number or an interval, not {kind_of(value)}: {advice}")
 
 
 def local_in_a_set() -> IvcalcError:
     return IvcalcError(
         "a call's local variable stands for one number at a time, so it cannot be used "
-        "in a set operation, a measure, a test on sets or an interval's end"
+        "in a set operation, a measure, a test on sets or an interval's end: "
+        "write that outside the call"
     )
 
 

@@ -145,7 +145,8 @@ class Layer(Result):
 
     def as_number(self, context: Any, user: str) -> "Value":
         """For a user that takes only a bare real."""
-        raise IvcalcError(f"{user} needs one real number or interval, not {self.noun}")
+        part = {"vector": "v[1]", "matrix": "A[1,1]"}.get(self.kind, "re(z) or abs(z)")
+        raise IvcalcError(f"{user} needs one real number or interval, not {self.noun}: take one, as in {part}")
 
 
 def quantities_in(value: object) -> Iterator[Quantity]:

@@ -1,55 +1,51 @@
 """integral(expr, x, a, b)"""
 
 import re
+from collections.abc import Collection
+from functools import partial
 
 from ivcalc.analysis.integral.adaptive import integrate, working_precision
+from ivcalc.analysis.nested.totals import integral_operation
+from ivcalc.analysis.search.clock import Clock
+from ivcalc.analysis.search.problem import Family
 from ivcalc.core import literals
 from ivcalc.core.realset import ENTIRE, RealSet, assemble, narrowed, outward
-from ivcalc.errors import IvcalcError
-from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, LOCAL, Node, Stored, feeds_of
-from ivcalc.graph.walks import enclose, ingredients, inputs_of
-from ivcalc.operations.notation import SAME
+from ivcalc.graph.nodes import INTERVAL, Stored
+from ivcalc.graph.walks import enclose, ingredients
 from ivcalc.runtime.builtins import apply
-from ivcalc.runtime.calls.invocation import Invocation, report, with_product_of
+from ivcalc.runtime.calls.calculus.totals import total
+from ivcalc.runtime.calls.invocation import Invocation, with_product_of
 from ivcalc.runtime.state.values import Infinity, Quantity, Value
 
 
-class IntegralResult(Quantity):
-    method = "integral"
-    is_final = True
-
-
-def _end(call: Invocation, value: Value, nodes: list[Node]) -> RealSet:
+def _enclosed(call: Invocation, end: Quantity | Infinity) -> RealSet:
     q = working_precision(call.context.precision, call.context.settings.tolerance)
-    if isinstance(value, Infinity):
-        return literals.end(q, value.text)
-    end = apply.quantity(call.context, value, "an end of an integral")
-    if end.node.feeds & LOCAL:
-        raise IvcalcError("integral cannot be used on the local variable of another call")
-    nodes.append(end.node)
+    if isinstance(end, Infinity):
+        return literals.end(q, end.text)
     exact = call.context.analyst.exact.value(end.node)
     return narrowed(outward(q, exact or enclose(end.node, q, children=ingredients)), end.value)
 
 
 def run_integral(call: Invocation) -> Value:
-    context, name, nodes = call.context, call.variable_name(1), list[Node]()
-    ends, unit = call.alike([call.value(2), call.value(3)])
-    a, b = (_end(call, end, nodes) for end in ends)
+    context, name = call.context, call.variable_name(1)
+    given, unit = call.alike([call.value(2), call.value(3)])
+    ends = [
+        end if isinstance(end, Infinity) else apply.quantity(context, end, "an end of an integral") for end in given
+    ]
+    a, b = (_enclosed(call, end) for end in ends)
     lo, hi = min(a.lo, b.lo), max(a.hi, b.hi)
     # Between ends that meet, the integrand is still read, for the errors that it may have.
     whole = outward(context.precision, assemble([(lo, hi, False, False)])) if lo < hi else ENTIRE
-    x = call.local(name, Quantity(whole, Stored(whole, INTERVAL)), unit)
+    call.local(name, Quantity(whole, Stored(whole, INTERVAL)), unit)
     f, own = call.measured(0)
-    call.own(f.node, is_use_needed=False)
-    # A point at which the integrand is undefined does not matter, and the search itself tells of a stretch.
-    context.withdraw({node for node in context.suspects() if node.feeds & LOCAL})
-    with context.clock as clock:
-        found = integrate(f.node, x.node, a, b, context.precision, context.settings.tolerance, clock)
-    for shortfall in found.shortfalls or [""]:
-        report(context, "integral", [f.node], set(), shortfall)
-    source = Node(SAME, (f.node, *nodes), feeds_of([f.node, *nodes]), context.step, context.step_line)
-    varies = any(node is not x.node for node in inputs_of(source))
-    result = IntegralResult(found.value, Stored(found.value, INTERVAL * varies | source.feeds & FORGOTTEN, source))
+
+    def search(family: Family, clock: Clock) -> tuple[RealSet, Collection[str]]:
+        found = integrate(family.f, family.parameters, a, b, context.precision, context.settings.tolerance, clock)
+        return found.value, found.shortfalls.values()
+
+    infinite = [x if isinstance(end, Infinity) else None for end, x in zip(ends, (a, b), strict=True)]
+    finite = [end.node for end in ends if isinstance(end, Quantity)]
+    result = total(call, f.node, finite, partial(integral_operation, infinite), search)
     return with_product_of(context, result, own, unit, 1)
 
 

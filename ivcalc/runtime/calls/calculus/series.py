@@ -1,5 +1,7 @@
 """sum(expr, k, a, b) and prod(expr, k, a, b)"""
 
+from functools import partial
+
 from gmpy2 import mpq
 
 from ivcalc.core.realset import TRV, RealSet
@@ -12,7 +14,7 @@ from ivcalc.operations.record import Operation
 from ivcalc.runtime.builtins import apply
 from ivcalc.runtime.calls.invocation import Invocation
 from ivcalc.runtime.state.context import Context
-from ivcalc.runtime.state.values import Quantity, Value
+from ivcalc.runtime.state.values import Infinity, Quantity, Value
 
 MAX_TERMS = 1_000_000
 # A million terms' graph would take a gigabyte, so a sum of plain numbers drops it at each of these.
@@ -20,9 +22,8 @@ _OPERATIONS_KEPT = 300_000
 _TERMS_A_SUBTOTAL = 1000
 
 
-def _accumulate(call: Invocation, op: Operation, neutral: int) -> Value:
+def _accumulate(call: Invocation, op: Operation, neutral: int, first: int, last: int) -> Value:
     context, name = call.context, call.variable_name(1)
-    first, last = (call.integer(index, f"each limit of {call.name}") for index in (2, 3))
     outer, count = context.terms, max(last - first + 1, 0)
     if count * outer > MAX_TERMS:
         raise IvcalcError(f"{call.name} takes up to a million terms ({MAX_TERMS:,}), in all if they are nested")
@@ -73,7 +74,15 @@ def _run(call: Invocation, op: Operation, neutral: int) -> Value:
             f"{call.name} takes one vector, or 4 arguments with the index's name second, "
             f"as in {call.call.example}{hint}"
         )
-    return _accumulate(call, op, neutral)
+    first, last = (
+        end if isinstance(end := call.value(index), Infinity) else call.integer(end, f"each limit of {call.name}")
+        for index in (2, 3)
+    )
+    if isinstance(first, int) and isinstance(last, int):
+        return _accumulate(call, op, neutral, first, last)
+    from ivcalc.runtime.calls.calculus.infinite import run_infinite
+
+    return run_infinite(call, op, (first, last), partial(_accumulate, call, op, neutral))
 
 
 def advise(name: str, arguments: list[str]) -> str:

@@ -19,7 +19,7 @@ from ivcalc.graph.walks import postorder
 from ivcalc.operations.arithmetic import SUB
 from ivcalc.operations.conditions import BOTH, MEMBER
 from ivcalc.runtime.calls.chance.proved import Proved, assumptions, chance_of, in_ppm
-from ivcalc.runtime.calls.invocation import Invocation, report
+from ivcalc.runtime.calls.invocation import Invocation, report, warn_of_lost_links
 from ivcalc.runtime.calls.reports.budget_report import BudgetReport
 from ivcalc.runtime.state.parts import Cell, Figure, Hull, Styled, spread_of, suffix, unit_of, with_unit_label
 from ivcalc.runtime.state.settings import Settings
@@ -103,6 +103,7 @@ def _subject(condition: Node, verdict: Verdict) -> tuple[Node, Any]:
 def against_limits(call: Invocation, verdict: Verdict) -> Finding:
     context, p = call.context, call.context.precision
     call.own(condition := call.condition(0, verdict))
+    warn_of_lost_links(call, condition)
     subject, unit = _subject(condition, verdict)
     with context.clock as clock:
         with clock.within(0.25):

@@ -21,7 +21,7 @@ from ivcalc.graph.contraction import goal_of, opposite
 from ivcalc.graph.nodes import Node, Stored, applied
 from ivcalc.graph.walks import postorder
 from ivcalc.operations.notation import SAME
-from ivcalc.runtime.calls.invocation import Invocation, report, with_unit
+from ivcalc.runtime.calls.invocation import Invocation, report, warn_of_lost_links, with_unit
 from ivcalc.runtime.state.context import Context
 from ivcalc.runtime.state.parts import Cell
 from ivcalc.runtime.state.settings import Settings
@@ -103,12 +103,14 @@ def chance_of(context: Context, condition: Node, user: str) -> Proved:
 
 def run_chance(call: Invocation) -> Quantity:
     call.own(condition := call.condition(0))
+    warn_of_lost_links(call, condition)
     return chance_of(call.context, condition, "chance")
 
 
 def run_quantile(call: Invocation) -> Value:
     context, (x, unit), level = call.context, call.measured(0), call.quantity(1, "the level of quantile")
     call.own(x.node, level.node)
+    warn_of_lost_links(call, x.node)
     if not ZERO < level.value.lo <= level.value.hi < ONE:
         raise IvcalcError(
             "the level of quantile is between 0 and 1, as in 0.975 or 97.5%; for the ends themselves use range"

@@ -15,7 +15,7 @@ from ivcalc.core.precision import DOUBLE
 from ivcalc.core.text import NEAREST, decimal
 from ivcalc.errors import IvcalcError
 from ivcalc.runtime.calls.chance.proved import assumptions
-from ivcalc.runtime.calls.invocation import Invocation, report
+from ivcalc.runtime.calls.invocation import Invocation, report, warn_of_lost_links
 from ivcalc.runtime.state.parts import Cell, Figure, Part, Styled, Table, spread_of, suffix, titled, with_unit_label
 from ivcalc.runtime.state.scene import STRONG, Axis, Rectangle, Scene, Shapes
 from ivcalc.runtime.state.settings import Settings
@@ -106,6 +106,7 @@ def run_simulate(call: Invocation) -> Simulation:
         x, unit = call.stripped(value)
         node = x.node
     call.own(node)
+    warn_of_lost_links(call, node)
     model = Model(node, context.settings.spread, context.precision, "simulate")
     with context.clock as clock:
         values = sampled(model, count, context.settings.seed, clock)

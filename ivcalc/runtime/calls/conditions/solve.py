@@ -4,7 +4,7 @@ from typing import Any
 
 from ivcalc.core.precision import Precision
 from ivcalc.core.realset import EMPTY, RealSet, inward
-from ivcalc.graph.nodes import INTERVAL, LOCAL, Node, Stored, applied
+from ivcalc.graph.nodes import INTERVAL, Node, Solved, Stored, applied
 from ivcalc.language import syntax
 from ivcalc.language.syntax import NAME
 from ivcalc.operations.notation import SAME
@@ -23,7 +23,9 @@ class SolutionSet(Quantity):
     is_final = True
 
     def __init__(self, value: RealSet, source: Node | None, converged: bool) -> None:
-        super().__init__(value, Stored(value, INTERVAL, source, sure=value if self.is_inner else None))
+        super().__init__(
+            value, Stored(value, INTERVAL, source, value) if self.is_inner else Solved(value, INTERVAL, source)
+        )
         self.converged = converged
 
     def fields(self, settings: Settings) -> dict[str, Any]:
@@ -50,7 +52,7 @@ def _search(call: Invocation, kind: type[SolutionSet]) -> Value:
     context, condition, [x] = call.context, call.condition(0), call.unknowns
     call.own(condition)
     # Where a side is undefined the condition does not hold, which is an answer and no cause for a warning.
-    context.withdraw({node for node in context.suspects() if node.feeds & LOCAL})
+    context.withdraw(call.own_suspects())
     if warn_of_empty_input(call, condition) or not x.value.pieces:
         return with_unit(kind(EMPTY, None, True), unit_of(x.node))
     with context.clock as clock:

@@ -5,7 +5,7 @@ from ivcalc.core.realset import point
 from ivcalc.core.text import NEAREST
 from ivcalc.graph.nodes import MEASURED, Stored, applied
 from ivcalc.operations.notation import SAME
-from ivcalc.runtime.calls.invocation import Invocation, report, with_unit
+from ivcalc.runtime.calls.invocation import Invocation, report, warn_of_lost_links, with_unit
 from ivcalc.runtime.calls.reports.budget_report import BudgetReport
 from ivcalc.runtime.state.parts import (
     spread_of,
@@ -16,6 +16,7 @@ from ivcalc.runtime.state.values import Finding, Measure, Quantity, Value, Verdi
 
 def _study(call: Invocation, x: Quantity) -> Study:
     call.own(x.node)
+    warn_of_lost_links(call, x.node)
     return Study(x.node, call.context.precision, call.context.settings.tolerance, call.context.clock, call.name)
 
 

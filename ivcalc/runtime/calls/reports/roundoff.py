@@ -10,8 +10,10 @@ from ivcalc.analysis.roundoff.bound import RoundoffBound, bound_roundoff
 from ivcalc.core.precision import DOUBLE, NAMED, ROUGH, ZERO, Precision
 from ivcalc.core.realset import EMPTY, closed_interval, outward
 from ivcalc.core.text import DOWN, NEAREST, UP, decimal, hexadecimal
+from ivcalc.graph.body import Nested
 from ivcalc.graph.labels import labels
-from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, Node, Stored, applied
+from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, Narrowed, Node, Stored, applied
+from ivcalc.graph.walks import enclose, postorder, substituted
 from ivcalc.language.syntax import short
 from ivcalc.operations.notation import SAME
 from ivcalc.runtime.calls.invocation import Invocation, report, with_unit
@@ -84,10 +86,24 @@ def inputs_text(at: dict[Node, mpfr], p: Precision) -> str:
     )
 
 
+def _with_searches_as_inputs(root: Node, p: Precision) -> Node:
+    """An integral or a root is no step of a floating-point run."""
+
+    def is_search(node: Node) -> bool:
+        return isinstance((node.args[0] if isinstance(node, Narrowed) else node).op, Nested)
+
+    given = dict[Node, Node]()
+    for node in filter(is_search, postorder(root, lambda node: () if is_search(node) else node.args)):
+        given[node] = Stored(enclose(node, p), INTERVAL)
+        given[node].name = node.name or quoted(node.args[0] if isinstance(node, Narrowed) else node)
+    return substituted(root, given) if given else root
+
+
 def run_roundoff(call: Invocation) -> Value:
     context, earlier, p = call.context, call.context.suspects(), call.context.precision
     x, unit = call.measured(0)
     call.own(x.node)
+    x = Quantity(x.value, _with_searches_as_inputs(x.node, p))
     if x.node.feeds & FORGOTTEN:
         context.warn("roundoff: a variable's history was dropped, so the rounding that made its value is not counted")
     with context.clock as clock:

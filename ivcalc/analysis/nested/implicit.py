@@ -1,0 +1,171 @@
+"""The one solution of some equations, as a function of their other inputs. Its slope is -(∂F/∂x)⁻¹·∂F/∂p.
+
+The inputs are covered by patches, on each of which a search of the whole domain has proved exactly one solution.
+On smaller inputs, interval Newton then narrows it.
+"""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, NamedTuple, TypeAlias
+
+from ivcalc.analysis.nested.rules import Effort, decorated, inlined, remembered
+from ivcalc.analysis.roots.one_unknown import POSSIBLE, UNIQUE, Solution
+from ivcalc.analysis.search.boxes import Box, Cutter, is_thin, with_side
+from ivcalc.analysis.search.clock import Clock
+from ivcalc.analysis.search.doubles import pair_of
+from ivcalc.core.functions.arithmetic import div, sub
+from ivcalc.core.measures import mid, width
+from ivcalc.core.precision import DOUBLE, INF, ROUGH, ZERO, Precision, finer
+from ivcalc.core.realset import DAC, DEF, EMPTY, TRV, assemble, fresh, from_piece, narrowed, outward, point
+from ivcalc.core.relations import subset
+from ivcalc.graph.body import Body, Nested
+from ivcalc.graph.gradient import gradient, slopes
+from ivcalc.graph.program import Program
+from ivcalc.graph.tape import Term
+from ivcalc.operations import linear
+from ivcalc.operations.record import REAL
+
+_MOST_PATCHES, _MOST_NEW_PATCHES = 400, 8
+_MOST_STEPS, _ENOUGH_GAIN = 200, ROUGH.nearest(0.9)
+# All solutions in the domain, for these values of the body's operands.
+Search: TypeAlias = Callable[[Box, Precision, Clock], list[Solution]]
+
+
+class Patch(NamedTuple):
+    inputs: Box
+    solution: Box
+
+
+class NotOne(Exception):
+    """For these inputs a search found those solutions. `is_proved`: there is surely none, or more than one."""
+
+    def __init__(self, inputs: Box, solutions: list[Solution], is_proved: bool) -> None:
+        self.inputs, self.solutions, self.is_proved = inputs, solutions, is_proved
+
+
+def patches(search: Search, inputs: Box, p: Precision, clock: Clock, most: int = _MOST_PATCHES) -> list[Patch]:
+    """Raises NotOne. Each side is cut in turn, by its share of the width that it had."""
+    cutter, waiting, found = Cutter(p, p), deque([inputs]), list[Patch]()
+    while waiting:
+        solutions = search(box := waiting.popleft(), p, clock)
+        if [each.status for each in solutions] == [UNIQUE]:
+            found.append(Patch(box, solutions[0].box))
+            continue
+        is_proved = not solutions or sum(each.status != POSSIBLE for each in solutions) > 1
+        wide = [i for i, x in enumerate(box) if not is_thin(x) and cutter.halves(x)]
+        if is_proved or not wide or len(found) + len(waiting) > most or clock.expired():
+            raise NotOne(box, solutions, is_proved)
+        side = max(wide, key=lambda i: ROUGH.near.div(width(box[i]), width(inputs[i])) if box[i].is_common else INF)
+        if box[side].is_common and width(box[side]) < ROUGH.near.div_2exp(width(inputs[side]), 30) < INF:
+            raise NotOne(box, solutions, False)
+        waiting += (with_side(box, side, part) for part in cutter.halves(box[side]))
+    return found
+
+
+class Implicit:
+    def __init__(self, body: Body, domain: Box, search: Search, known: list[Patch], effort: Effort) -> None:
+        self._body, self._domain, self._search, self._patches, self._n = body, domain, search, known, len(domain)
+        self._covered = [
+            assemble(piece for x in side for piece in x.pieces)
+            for side in zip(*(each.inputs for each in known), strict=True)
+        ]
+        self._solution, self._system = remembered(self._enclose, effort), cache(self._derivatives)
+        self.entries = [self._entry(i) for i in range(self._n)]
+
+    def _derivatives(self, q: Precision) -> tuple[list[Term], list[list[Term]], Program, Program]:
+        zeros = self._body.terms(q)[: self._n]
+        rows = [gradient(f) for f in zeros]
+        return zeros, rows, Program(zeros), Program([*zeros, *(g for row in rows for g in row[: self._n])])
+
+    def _narrowed(self, q: Precision, x: Box, inputs: Box) -> tuple[Box, int]:
+        """Also gives the equations' decoration."""
+        zeros, rows, residuals, jacobian = self._system(q)
+        for _ in range(_MOST_STEPS):
+            values, centre = jacobian.on([*x, *inputs]), [point(mid(q, side)) for side in x]
+            if (decoration := min(values[f.slot].decoration for f in zeros)) < DAC:
+                break
+            at_centre = residuals.on([*centre, *inputs])
+            system = [
+                *(slopes(values[g.slot]) for row in rows for g in row[: self._n]),
+                *(at_centre[f.slot] for f in zeros),
+            ]
+            if self._n == 1 and ZERO in system[0] and ZERO in system[1]:
+                break
+            steps = [div(q, system[1], system[0])] if self._n == 1 else linear.solution(q, system, self._n)
+            before, x = (
+                x,
+                [
+                    from_piece(narrowed(side, sub(q, c, step)).span)
+                    for side, c, step in zip(x, centre, steps, strict=True)
+                ],
+            )
+            if not any(width(a) < ROUGH.near.mul(_ENOUGH_GAIN, width(b)) for a, b in zip(x, before, strict=True)):
+                break
+        return x, max(decoration, DEF)
+
+    def _enclose(self, p: Precision, operands: Box, clock: Clock) -> Box:
+        if not all(x.pieces for x in operands):
+            return [EMPTY] * self._n
+        q, known = finer(p, 16), self._patches
+        try:
+            if not all(map(subset, operands, self._covered)):
+                known = patches(
+                    self._search, [fresh(outward(DOUBLE, x)) for x in operands], DOUBLE, clock, _MOST_NEW_PATCHES
+                )
+        except NotOne:
+            return [decorated(outward(p, x), TRV, operands) for x in self._domain]
+        parts = (
+            Patch([fresh(narrowed(x, y)) for x, y in zip(operands, each.inputs, strict=True)], each.solution)
+            for each in known
+        )
+        found = [self._narrowed(q, solution, inputs) for inputs, solution in parts if all(x.pieces for x in inputs)]
+        own = min(decoration for _, decoration in found)
+        return [decorated(outward(p, assemble(box[i].span for box, _ in found)), own, operands) for i in range(self._n)]
+
+    def _entry(self, i: int) -> Nested:
+        n = self._n
+
+        def slope(k: int, z: Term, *operands: Term) -> Term:
+            arguments = [*(z.tape.apply(op, *operands) for op in self.entries), *operands]
+            _, rows, _, _ = self._system(z.tape.p)
+            system = [
+                inlined(g, arguments) for g in (*(g for row in rows for g in row[:n]), *(row[n + k] for row in rows))
+            ]
+            return -(system[1] / system[0] if n == 1 else z.tape.apply(linear.solution_entry(n, i), *system))
+
+        return Nested(
+            REAL,
+            "root(...)",
+            lambda p, *operands: self._solution(p, *operands)[i],
+            domain="there is exactly one root",
+            partials=linear.Partials(len(self._body.operands), slope),
+            jumps=True,
+            on_draws=lambda run, *operands: self._on_draws(run, operands)[..., i],
+        )
+
+    def _on_draws(self, run: Callable[..., list[Any]], operands: Sequence[Any]) -> Any:
+        """Newton's method from the middle of each draw's patch. Where that does not settle, it gives NaN."""
+        import numpy as np
+
+        (zeros, rows, _, _), n, shape = self._system(DOUBLE), self._n, np.shape(operands[0]) if operands else ()
+        lo, hi = np.full((2, *shape, n), np.nan)
+        for inputs, solution in self._patches:
+            is_inside = np.all(
+                [(x >= float(side.lo)) & (x <= float(side.hi)) for x, side in zip(operands, inputs, strict=True)], 0
+            )
+            lo[is_inside], hi[is_inside] = zip(*map(pair_of, solution), strict=True)
+        x = (lo + hi) / 2
+        for _ in range(40):
+            found = run([*zeros, *(g for row in rows for g in row[:n])], [*np.moveaxis(x, -1, 0), *operands])
+            stacked = np.stack(np.broadcast_arrays(*found, x[..., 0])[:-1], -1)
+            matrix = stacked[..., n:].reshape(*shape, n, n)
+            is_regular = np.isfinite(stacked).all(-1) & (np.linalg.det(matrix) != 0)
+            step = np.linalg.solve(np.where(is_regular[..., None, None], matrix, np.eye(n)), stacked[..., :n, None])[
+                ..., 0
+            ]
+            is_settled = is_regular & (abs(step) <= 1e-12 * (abs(lo) + abs(hi))).all(-1)
+            x = np.clip(x - step, lo, hi)
+            if is_settled.all():
+                break
+        return np.where(is_settled[..., None], x, np.nan)

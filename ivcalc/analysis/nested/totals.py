@@ -1,0 +1,100 @@
+"""An integral and an infinite sum. The slope of each by a parameter is the same total of the body's slope.
+
+That holds where the total is continuous and the slope's total is bounded, both on a neighbourhood: the bounds that
+the rules find are uniform, so they dominate.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import TypeAlias
+
+from ivcalc.analysis.integral.adaptive import Integral, integrate, working_precision
+from ivcalc.analysis.nested.rules import ANYTHING, Effort, decorated, inlined, remembered
+from ivcalc.analysis.search.boxes import Box
+from ivcalc.analysis.search.clock import Clock
+from ivcalc.analysis.series import summed
+from ivcalc.core.precision import Precision
+from ivcalc.core.realset import COM, DAC, DEF, EMPTY, TRV, RealSet, clip, closed_interval, fresh, from_piece, outward
+from ivcalc.graph.body import Body, Nested
+from ivcalc.graph.program import Program
+from ivcalc.graph.tape import Term
+from ivcalc.operations.linear import Partials
+from ivcalc.operations.record import REAL
+
+# The formula for a derivative grows with each order.
+_HIGHEST_ORDER = 4
+_MOST_STRETCHES, _MOST_TERMS = 200, 1 << 12
+# From the body or a derivative of it, the precision, the tolerance, the operands and a clock to the total.
+Totaller: TypeAlias = Callable[[Term, Precision, float, Box, Clock], RealSet]
+
+
+def _family(name: str, body: Body, signs: Sequence[int], total: Totaller, effort: Effort) -> Nested:
+    """The operands are the ends, each with the sign that it counts with, and then the body's."""
+    ends = len(signs)
+
+    @cache
+    def operation(by: tuple[int, ...]) -> Nested:
+        def search(p: Precision, operands: Box, clock: Clock) -> RealSet:
+            if not all(x.pieces for x in operands):
+                return EMPTY
+            tolerance, q = effort.tolerance_on(p, operands), working_precision(p, effort.tolerance)
+            box = [fresh(outward(q, x)) for x in operands]
+            if by:
+                x = box[k := ends + by[-1] - 1]
+                box[k] = closed_interval(q.below(x.lo), q.above(x.hi))
+                if len(by) > _HIGHEST_ORDER or operation(by[:-1]).rule(p, *box).decoration < DAC:
+                    return ANYTHING
+            z = total(body.terms(q, by)[0], p, tolerance, box, clock)
+            if z.decoration == TRV and (by or name == "integral"):
+                return ANYTHING if by else decorated(z, DEF, operands)
+            return decorated(z, min(z.decoration, COM if z.is_common else DEF), operands)
+
+        def slope(k: int, z: Term, *operands: Term) -> Term:
+            if len(by) > _HIGHEST_ORDER:
+                return z
+            if k >= ends:
+                return z.tape.apply(operation((*by, k - ends + 1)), *operands)
+            return inlined(body.terms(z.tape.p, by)[0], [operands[k], *operands[ends:]]) * signs[k]
+
+        op = Nested(REAL, f"{name}(...)", remembered(search, effort), domain="each term is defined", jumps=True)
+        op.partials = op.recurring = Partials(ends + len(body.operands), slope)
+        op.integrand = (lambda q: body.terms(q, by)[0]) if ends == 2 and len(by) <= _HIGHEST_ORDER else None
+        return op
+
+    return operation(())
+
+
+def _continuity(f: Term, parameters: Box, found: Integral) -> int:
+    """TRV if some of the range is left out, and DEF if the integrand may jump as a parameter moves."""
+    if any(stretch.values.decoration == TRV for stretch in found.stretches):
+        return TRV
+    if parameters and found.stretches:
+        program, whole = (
+            Program([f]),
+            (min(s.lo for s in found.stretches), max(s.hi for s in found.stretches), True, True),
+        )
+        for s in found.stretches:
+            values = program.on([from_piece(clip((s.lo, s.hi, False, False), whole) or whole), *parameters])
+            if f.tape.broken(values, [f.slot]) > 1 or values[f.slot].decoration == TRV:
+                return DEF
+    return COM
+
+
+def integral_operation(infinite: Sequence[RealSet | None], body: Body, effort: Effort) -> Nested:
+    """Each end is an operand, unless it is given as infinite."""
+    signs = [sign for sign, end in zip((-1, 1), infinite, strict=True) if not end]
+
+    def total(f: Term, p: Precision, tolerance: float, box: Box, clock: Clock) -> RealSet:
+        rest = iter(box)
+        a, b = (end or next(rest) for end in infinite)
+        found = integrate(f, parameters := list(rest), a, b, p, tolerance, clock, _MOST_STRETCHES)
+        return RealSet(found.value.pieces, _continuity(f, parameters, found))
+
+    return _family("integral", body, signs, total, effort)
+
+
+def sum_operation(first: int, body: Body, effort: Effort) -> Nested:
+    def total(f: Term, p: Precision, tolerance: float, box: Box, clock: Clock) -> RealSet:
+        return summed(f, box, first, p, tolerance, clock, _MOST_TERMS).value
+
+    return _family("sum", body, [], total, effort)

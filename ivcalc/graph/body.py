@@ -1,0 +1,47 @@
+"""A formula that a call such as integral or root keeps, so that the call is one operation on what the formula uses."""
+
+from collections.abc import Callable, Sequence
+
+from ivcalc.core.precision import Precision
+from ivcalc.graph.gradient import derivative
+from ivcalc.graph.nodes import INTERVAL, Node, Stored, Written, applied
+from ivcalc.graph.tape import Tape, Term
+from ivcalc.graph.walks import postorder
+from ivcalc.operations.notation import SAME
+from ivcalc.operations.record import Operation
+
+
+class Body:
+    """Its variables are the call's own, which have the flag, and then the `operands`: inputs, and whatever has a name,
+    as a derivative may be asked for by that."""
+
+    def __init__(self, roots: Sequence[Node], own: Sequence[Node], flag: int) -> None:
+        def inside(node: Node) -> Sequence[Node]:
+            return node.args if node.feeds & flag or (type(node) is Node and not node.name) else ()
+
+        self._top, self._own = applied(SAME, *roots), own
+        self.operands = [
+            node for node in postorder(self._top, inside) if not inside(node) and node not in own and _may_vary(node)
+        ]
+        self._terms: dict[tuple[Precision, tuple[int, ...]], list[Term]] = {}
+
+    def terms(self, q: Precision, by: tuple[int, ...] = ()) -> list[Term]:
+        """Each root, differentiated by these variables in turn."""
+        if (q, by) not in self._terms:
+            if by:
+                self._terms[q, by] = [derivative(f, by[-1]) for f in self.terms(q, by[:-1])]
+            else:
+                tape = Tape(q, len(variables := [*self._own, *self.operands]))
+                self._terms[q, by] = [tape.record(root, variables)[root] for root in self._top.args]
+        return self._terms[q, by]
+
+
+def _may_vary(node: Node) -> bool:
+    is_result = isinstance(node, Stored) and not isinstance(node.source, Written)
+    return bool(node.name or node.args or node.feeds & INTERVAL or is_result)
+
+
+class Nested(Operation):
+    """An operation that has a body. For an integral whose ends are its first two operands, `integrand` gives that."""
+
+    integrand: Callable[[Precision], Term] | None = None

@@ -1,0 +1,76 @@
+"""root(equation, x, domain, ...)"""
+
+from collections.abc import Sequence
+
+from ivcalc.analysis.nested.implicit import Implicit, NotOne, patches
+from ivcalc.analysis.nested.rules import Effort
+from ivcalc.analysis.roots.one_unknown import POSSIBLE, Solution
+from ivcalc.analysis.search.boxes import Box, is_thin
+from ivcalc.analysis.search.clock import Clock
+from ivcalc.core.precision import Precision, finer
+from ivcalc.core.realset import fresh
+from ivcalc.errors import IvcalcError
+from ivcalc.graph.body import Body
+from ivcalc.graph.labels import labels
+from ivcalc.graph.nodes import INTERVAL, Node, Stored
+from ivcalc.graph.walks import enclose_all
+from ivcalc.runtime.calls.conditions.roots import equations_of
+from ivcalc.runtime.calls.invocation import Invocation, report, with_unit
+from ivcalc.runtime.state.describe import set_text
+from ivcalc.runtime.state.parts import suffix, unit_of
+from ivcalc.runtime.state.values import Quantity, Value
+
+
+def _refusal(call: Invocation, operands: Sequence[Node], failure: NotOne) -> IvcalcError:
+    settings = call.context.settings._replace(digits=6, format="plain")
+    varying = {node: x for node, x in zip(operands, failure.inputs, strict=True) if not is_thin(x)}
+    where = ", ".join(
+        f"{name} = {set_text(x, settings)}{suffix(unit_of(node), settings)}"
+        for name, (node, x) in zip(labels(varying)[:4], varying.items(), strict=False)
+    )
+    count = sum(each.status != POSSIBLE for each in failure.solutions)
+    found = (
+        "that could not be proved"
+        if not failure.is_proved
+        else f"there are at least {count}"
+        if count
+        else "there is none"
+    )
+    late = (
+        f" before it {call.context.clock.why_stopped()}"
+        if not failure.is_proved and call.context.clock.expired()
+        else ""
+    )
+    return IvcalcError(
+        f"root needs exactly one solution in its domain{' for every choice of the inputs' * bool(varying)}, "
+        f"but {found}{where and ' for '}{where}{late}: write roots(...) to see them all, and choose a domain around one"
+    )
+
+
+def run_root(call: Invocation) -> Value:
+    call.locals()
+    context, system, unknowns = call.context, equations_of(call), call.variables
+    p, effort = context.precision, Effort(context.settings.tolerance, context.settings.time_limit)
+    call.check_use(*system.nodes)
+    body = Body([*system.zeros, *system.picks], unknowns, call.flag)
+
+    def search(box: Box, q: Precision, clock: Clock) -> list[Solution]:
+        given = {node: Stored(x, INTERVAL) for node, x in zip(body.operands, box, strict=True)}
+        return system.substituted(given).solved(unknowns, q, effort.tolerance, clock).solutions
+
+    values, q = enclose_all(body.operands, p), finer(p, 0)
+    with context.clock as clock:
+        try:
+            known = patches(search, [fresh(x) for x in values], q, clock) if all(x.pieces for x in values) else []
+        except NotOne as failure:
+            raise _refusal(call, body.operands, failure) from None
+        ops = Implicit(body, [x.value for x in unknowns], search, known, effort).entries
+        found = [Quantity(op.rule(p, *values), context.node(op, *body.operands)) for op in ops]
+    # Where the equation is undefined there is no solution, and the one that there is has been proved.
+    report(context, "root", system.nodes, call.own_suspects(), None)
+    entries = [with_unit(x, unit_of(unknown)) for x, unknown in zip(found, unknowns, strict=True)]
+    if len(entries) == 1:
+        return entries[0]
+    from ivcalc.runtime.layers.arrays import Array
+
+    return Array((len(entries),), entries)

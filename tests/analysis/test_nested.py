@@ -1,0 +1,167 @@
+"""Roots as quantities, infinite sums, limits, optima, and calls inside calls."""
+
+import re
+from fractions import Fraction
+
+import oracle
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from oracle import SLACK, mp, rational, real
+from support import fraction, holds, last, results, value
+
+from ivcalc.runtime.calls.table import CALLS
+
+FEW = settings(max_examples=8)
+SIXTEENTHS = st.integers(1, 15).map(lambda n: Fraction(n, 16))
+EQUATIONS = {
+    "x - a*sin(x) - 1": lambda x, a: x - a * mp.sin(x) - 1,
+    "x^3 + a*x - 2": lambda x, a: x**3 + a * x - 2,
+    "x*exp(x) - a": lambda x, a: x * mp.exp(x) - a,
+}
+
+
+def encloses(found, true, within):
+    exact = rational(mp.mpf(true))
+    return holds(found, exact, SLACK) and fraction(found.hi) - fraction(found.lo) <= within * abs(exact)
+
+
+@pytest.mark.parametrize("equation", EQUATIONS)
+@FEW
+@given(SIXTEENTHS)
+def test_a_root_and_its_slope(equation, a):
+    def solution(t):
+        return mp.findroot(lambda x: EQUATIONS[equation](x, t), 1)
+
+    root, (here, slope) = f"root({equation}, x, [0, 3])", oracle.coefficients(solution, a, 1)
+    assert encloses(value(f"a = {a}; {root}"), real(here), 1e-14)
+    assert encloses(value(f"a = {a}; diff({root}, a)"), real(slope), 1e-12)
+    wide = value(f"a = {float(a)} ± 0.03125; range({root})")
+    ends = sorted(rational(solution(real(a + Fraction(side, 32)))) for side in (-1, 1))
+    assert 0 <= ends[0] - fraction(wide.lo) < 1e-8 and 0 <= fraction(wide.hi) - ends[1] < 1e-8
+
+
+def test_the_slope_of_a_system():
+    assert encloses(
+        value("r = 5; diff(root(x^2 + y^2 == r^2 and x - y == 1, x, [0,9], y, [0,9])[1], r)"),
+        real(Fraction(5, 7)),
+        1e-12,
+    )
+
+
+SERIES = {
+    "q^k, k, 0": lambda q: 1 / (1 - q),
+    "k*(-q)^k, k, 1": lambda q: -q / (1 + q) ** 2,
+    "1/k^(1.1 + q), k, 1": lambda q: mp.zeta(mp.mpf("1.1") + q),
+    "(-1)^k/(k + q), k, 0": lambda q: (mp.digamma((q + 1) / 2) - mp.digamma(q / 2)) / 2,
+    "1/(k^2 + q^2), k, -inf": lambda q: mp.pi * mp.coth(mp.pi * q) / q,
+    "log(1 + q^k), k, 1": lambda q: mp.fsum(mp.log1p(q**k) for k in range(1, 1500)),
+    # These look small for a long time, and then are not.
+    "exp(-400*q)*(400*q)^k/k!, k, 0": lambda q: 1,
+    "exp(-(k - 3000*q)^2/200), k, 0": lambda q: mp.fsum(mp.exp(-((k - 3000 * q) ** 2) / 200) for k in range(3200)),
+    "2^-k + 1e-6/((k - 4000*q)^2 + 1e-6), k, 0": lambda q: (
+        2 + mp.digamma(mp.mpc(-4000 * q, "1e-3")).imag * mp.mpf("1e-3")
+    ),
+}
+
+
+@pytest.mark.parametrize("series", SERIES)
+@settings(max_examples=3)
+@given(SIXTEENTHS)
+def test_a_sum_holds_its_closed_form(series, q):
+    assert encloses(value(f"q = {q}; sum({series}, inf)"), SERIES[series](real(q)), 1e-8)
+
+
+@pytest.mark.parametrize(
+    "terms", ["1e-30/k", "2^-k + 1e-40*k", "1/(k*log(k))", "sin(k)", "exp(k - 1e5)", "(-1)^k*k/(k + 1)"]
+)
+def test_a_divergent_sum_is_unbounded_and_says_so(terms):
+    result = last(f"sum({terms}, k, 2, inf)", time_limit=0.5)
+    assert result["width"] == "inf" and "not proved to converge" in str(result["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("program", "true"),
+    [
+        ("prod(cos(1/2^k), k, 1, inf)", mp.sin(1)),
+        ("prod(1 - 9.5/k^2, k, 1, inf)", mp.sincpi(mp.sqrt(9.5))),
+        ("sum(1/binomial(2*k, k), k, 0, inf)", mp.mpf(4) / 3 + 2 * mp.pi / mp.sqrt(243)),
+        ("limit((x^2 - 0.01)/(x - 0.1), x, 0.1)", mp.mpf("0.2")),
+        ("limit((x - pi/2)*tan(x), x, pi/2)", -1),
+        ("limit(x^x, x, 0)", 1),
+        ("integral(integral(exp(-x^2 - y^2), y, -inf, inf), x, -inf, inf)", mp.pi),
+        ("integral(root(x^3 + x == a, x, [-3,3]), a, 0, 2)", 1.25),
+        ("a = 2; diff(integral(sin(a*t), t, 0, a), a)", mp.diff(lambda a: (1 - mp.cos(a * a)) / a, 2)),
+        ("integral(sin(x)^3/x, x, -inf, inf)", mp.pi / 2),
+        ("integral(cos(x)/(1 + x^2), x, -inf, 0)", mp.pi / (2 * mp.e)),
+        ("integral(sin(x)*cos(x/2)/x, x, 0, inf)", mp.pi / 2),
+        ("integral(cos(x^2), x, 0, inf)", mp.sqrt(mp.pi / 8)),
+        ("integral(log(sin(x)), x, 0, pi)", -mp.pi * mp.ln2),
+    ],
+)
+def test_known_values(program, true):
+    assert encloses(value(program), true, 1e-8)
+
+
+@pytest.mark.parametrize("integrand", ["sin(x)", "sin(x)^2/x", "x*cos(x^2)"])
+def test_a_wave_that_does_not_fade_has_no_integral(integrand):
+    assert not value(f"integral({integrand}, x, 1, inf)", time_limit=0.3).is_common
+
+
+@FEW
+@given(SIXTEENTHS, st.integers(1, 5))
+def test_argmin_holds_each_least_point(shift, waves):
+    found = value(f"argmin(-cos(x - {shift}), x, [0, {waves}*6.3])")
+    points = [real(shift) + 2 * mp.pi * k for k in range(waves + 1)]
+    points = [rational(x) for x in points if x <= waves * mp.mpf("6.3")]
+    assert len(found.pieces) == len(points) and all(holds(found, x) for x in points)
+
+
+def test_an_inequality_that_is_not_decided_leaves_a_box_possible():
+    [only] = last("roots(x^2 + y^2 == 1 and x == y and x >= y and x > 0, x, [-2,2], y, [-2,2])")["solutions"]
+    assert only["status"] == "possible"
+
+
+# Each call around an expression in its local variable u, or else in the input a.
+AROUND = {
+    **{
+        name: f"{name}({{}})" for name in ("affine", "refine", "budget", "rss", "roundoff", "explain", "print", "value")
+    },
+    **{name: f"{name}({{}} > 0)" for name in ("always", "chance")},
+    **{name: f"{name}({{}}, u, [1, 1.01])" for name in ("range", "argmin", "argmax", "plot")},
+    **{name: f"{name}({{}} > 0, u, [1, 1.01])" for name in ("solve", "safe")},
+    **{name: f"{name}({{}}, u, 1, 2)" for name in ("sum", "prod", "integral", "each")},
+    **{name: f"{name}(1000*u + {{}} == 1005, u, [0.9, 1.1])" for name in ("root", "roots")},
+    "infinite": "sum({}*0 + 2^(-u), u, 1, inf)",
+    "limit": "limit({}, u, 1)",
+    "diff": "diff({}, a)",
+    "if": "if({} > 0, 1, 2)",
+    "quantile": "quantile({}, 0.5)",
+    "simulate": "simulate({}, 5)",
+    "region": "region({} > w, u, [1, 1.01], w, [-9, -8])",
+    "joint": "joint({}, a)",
+    "linear": "solve(matrix(2, 0; 0, 1), vector({}, 1))[1]",
+}
+
+
+def _filled(name, inner, variable):
+    form = AROUND[name].replace("u,", f"{variable},").replace("*u", f"*{variable}").replace("(-u)", f"(-{variable})")
+    return form.format(inner)
+
+
+def test_each_call_with_a_variable_is_tried():
+    assert {name for name, call in CALLS.items() if "x, domain" in call.signature or "expr" in call.signature} <= {
+        *AROUND,
+        "integrate",
+    }
+
+
+@pytest.mark.parametrize("outer", AROUND)
+def test_every_call_inside_every_other_works_or_says_what_to_write(outer):
+    x = "u" if ", u," in AROUND[outer] else "a"
+    for inner in AROUND:
+        inside = _filled(inner, f"{x}*v" if ", u," in AROUND[inner] else f"{x}*a", "v")
+        program = f"a = [1, 1.01]; {AROUND[outer].format(inside)}"
+        result = results(program, time_limit=0.05)[-1]
+        if result["kind"] == "error":
+            assert re.search("write|as in", result["message"]), (program, result["message"])
