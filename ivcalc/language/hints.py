@@ -41,7 +41,7 @@ _HABITS = [
     (r"/", r"/", "'//' is no operator: a comment starts with #, and floor(a/b) divides to a whole number"),
     (r"<", r">", "'<>' is written !="),
     (r"=", r"[<>]", "'=<' and '=>' are written <= and >="),
-    (r"\b[^\W\d]\w*", r"\[-\d+\]", "entries are counted from 1, and the last one is v[len(v)]"),
+    (r"\b[^\W\d]\w?", r"\[-\d+\]", "entries are counted from 1, and the last one is v[len(v)]"),
     (r"\bto\s*|->\s*", r"$|\d", "'to' needs a unit, as in x to mm"),
     (r"", r":=", "':=' is written ="),
     (r"", r"_\w", "a decoration follows an interval and is one of _com, _dac, _def and _trv"),

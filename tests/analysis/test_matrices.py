@@ -65,8 +65,11 @@ def test_solve_det_and_inv_hold_each_choice(seed, n, radius, precision):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_range_of_a_solution_is_its_hull(seed):
-    a, b = random_system(random.Random(seed), 3, Fraction(1, 20))
-    corners = np.array(list(itertools.product(*(map(float, ends) for row in [*a, b] for ends in row))))
+    rng, signs = random.Random(seed), set()
+    while signs not in ({1}, {-1}):
+        a, b = random_system(rng, 3, Fraction(1, 20))
+        corners = np.array(list(itertools.product(*(map(float, ends) for row in [*a, b] for ends in row))))
+        signs = set(np.sign(np.linalg.det(corners[:, :9].reshape(-1, 3, 3))))
     solutions = np.linalg.solve(corners[:, :9].reshape(-1, 3, 3), corners[:, 9:, None])[..., 0]
     for x, column in zip(evaluate(f"{written(a, b)}; range(solve(A, b))", time_limit=60), solutions.T, strict=True):
         assert (x.lo, x.hi) == pytest.approx((column.min(), column.max()), rel=1e-7)

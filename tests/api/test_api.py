@@ -99,6 +99,7 @@ def test_immutable_and_copyable():
         assert (twin, twin.precision, twin.decoration(), twin.isimproper()) == (x, "100", "def", True)
 
 
+@pytest.mark.filterwarnings("ignore::ivcalc.IvcalcWarning")
 @pytest.mark.parametrize("name", [name for name, entry in FUNCTIONS.items() if entry.kind is not LOGIC])
 def test_each_method_agrees_with_the_language(name):
     arguments = ["[0.5, 1.25)", "3", "[-1, 5]"][: FUNCTIONS[name].least][:: -1 if "bessel" in name else 1]

@@ -1,7 +1,9 @@
 """Statements, errors and limits."""
 
+import json
+
 import pytest
-from support import last, reports, results
+from support import command_line, last, reports, results
 
 from ivcalc.runtime.commands.help import ENTRIES
 
@@ -53,7 +55,7 @@ def test_results(program, text):
     [
         ("x = 1; 2x", 9, "2*x"),
         ("sin 30°", 5, "sin(30°)"),
-        ("sqrt[1,2]", 5, "sqrt([1,2])"),
+        ("sqrt[1,2]", 1, "sqrt([1,2])"),
         ("1 + sqtr(4)", 5, "mean sqrt?"),
         ("a = 1; b = 2; ab", 15, "a*b"),
         ("sqrt([1,2)", 5, "missing ')'"),
@@ -135,7 +137,9 @@ def test_a_line_may_hold_more_than_a_megabyte_of_statements():
 
 
 @pytest.mark.parametrize("builtin", list(dict.fromkeys(ENTRIES.values())), ids=lambda b: b.name)
-def test_each_built_in_has_help_whose_example_runs(builtin):
+def test_each_built_in_has_help_whose_example_runs(builtin, tmp_path, monkeypatch):
+    (tmp_path / "runs.csv").write_text("T\n1\n")
+    monkeypatch.chdir(tmp_path)
     assert builtin.help in last(f":help {builtin.name}")["text"]
-    result = last(builtin.example)
+    result = json.loads(command_line("--format", "json", "-e", builtin.example).stdout.splitlines()[-1])
     assert result["kind"] != "error" and not result["warnings"]

@@ -45,8 +45,10 @@ def _polynomial(root: Node, inputs: Sequence[Node], exact: Exact) -> Polynomial 
             value = exact.value(node)
             return {(): mpq(value.lo)} if value and value.is_point and value.decoration > TRV else None
         op, x, y = node.op, operands[0], operands[-1]
-        if x is None or y is None or op is SAME or op is POS:
-            return y and x
+        if x is None or y is None:
+            return None
+        if op is SAME or op is POS:
+            return x
         if op in (ADD, SUB, NEG):
             return _sum({} if op is NEG else x, y, 1 if op is ADD else -1)
         if op is MUL or op is SQR or (op is POWER and y == {(): 2}):
