@@ -43,7 +43,7 @@ def _dissect(text: str) -> tuple[int, int, int]:
     return mpz(whole + fraction, 10), 10, k - len(fraction)
 
 
-def _read(direction: context, text: str) -> mpfr:
+def rounded(direction: context, text: str) -> mpfr:
     if "x" not in text and ("e" not in text or "e" in text[-5:]):
         return mpfr(text, 0, 10, direction)
     m, base, k = _dissect(text)
@@ -56,7 +56,7 @@ def _read(direction: context, text: str) -> mpfr:
 @lru_cache(maxsize=64)
 def number(p: Precision, text: str) -> RealSet:
     if p is not EXACT:
-        return closed_interval(_read(p.down, text), _read(p.up, text))
+        return closed_interval(rounded(p.down, text), rounded(p.up, text))
     m, base, k = _dissect(text)
     if m and abs(k) > MAX_EXACT_BITS + m.bit_length():
         raise NotExact
@@ -96,7 +96,7 @@ def between(a: RealSet, b: RealSet, left_open: bool, right_open: bool) -> RealSe
 def between_numbers(p: Precision, a: str, b: str, brackets: str) -> RealSet:
     """`between` for the texts of two ends."""
     if brackets == "[]" and p is not EXACT:
-        lo, hi = _read(p.down, a), _read(p.up, b)
+        lo, hi = rounded(p.down, a), rounded(p.up, b)
         if MINUS_INF < lo < hi < INF:
             # This holds even if a > b: both then lie between the neighbouring floats lo and hi.
             return RealSet(((lo, hi, False, False),), COM)

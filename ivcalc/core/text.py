@@ -18,7 +18,7 @@ def decimal(x: mpfr | mpq, digits: int, direction: str) -> str:
     if not x:
         return "0"
     if type(x) is not mpq:
-        text = format(x, f".{digits}{direction}g").removesuffix(".0")
+        text = x.__format__(f".{digits}{direction}g").removesuffix(".0")
         # MPFR writes the decimal mark of the locale, which a program around us may have set.
         if "." in text or text.lstrip("-").replace("e-", "").replace("e+", "").isalnum():
             return text
@@ -100,7 +100,7 @@ def _written(lo: str, hi: str, lo_open: bool, hi_open: bool) -> str:
 def decimal_set(x: RealSet, digits: int) -> str:
     if len(x.pieces) == 1:
         lo, hi, lo_open, hi_open = x.pieces[0]
-        return _written(decimal(lo, digits, DOWN), decimal(hi, digits, UP), lo_open, hi_open)
+        return f"{'[('[lo_open]}{decimal(lo, digits, DOWN)}, {decimal(hi, digits, UP)}{'])'[hi_open]}"
     printed: list[tuple[str, str, bool, bool]] = []
     for lo, hi, lo_open, hi_open in x.pieces:
         start, end = decimal(lo, digits, DOWN), decimal(hi, digits, UP)

@@ -1,55 +1,82 @@
-"""Compiles a graph to a Python function on bare pieces, for a formula that runs again and again on new numbers.
+"""Compiles a graph to a Python function on bare ends, for a formula that runs again and again on new numbers.
 
 Each step is the function on pieces from which the operation's rule was made. The source is made from numbers of
-slots alone. A run gives up where there would be something to say: a piece that is unbounded, split or out of a domain.
+slots alone. A run gives up where there would be something to say: a piece that is open, split or out of a domain.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeAlias
 
+from gmpy2 import mpfr
+
 from ivcalc.core.functions.lift import IMAGES, Parts
-from ivcalc.core.precision import INF, MINUS_INF, Precision
+from ivcalc.core.precision import INF, MINUS_INF, TWO, ZERO, Precision
 from ivcalc.core.rational import EXACT
-from ivcalc.core.realset import COM, Piece, RealSet, join
+from ivcalc.core.realset import COM, LINE, Piece, RealSet, join
 from ivcalc.graph.nodes import Node, Stored
 from ivcalc.graph.walks import postorder
+from ivcalc.operations.arithmetic import ADD, DIV, MUL, POWER, SQR, SUB
 from ivcalc.operations.record import REAL
 
-# From a piece for each leaf to one for each root, or None.
-Compiled: TypeAlias = Callable[..., tuple[Piece, ...] | None]
+# From the two ends of each leaf in turn to those of each root, or None.
+Compiled: TypeAlias = Callable[..., tuple[mpfr, ...] | None]
+# Where the ends of [a, b] and [c, d] map straight to ends: when that is, MPFR's function, and its two uses.
+_MONOTONE = {
+    ADD: ("True", "add", "{a}, {c}", "{b}, {d}"),
+    SUB: ("True", "sub", "{a}, {d}", "{b}, {c}"),
+    MUL: ("{a} > zero < {c}", "mul", "{a}, {c}", "{b}, {d}"),
+    DIV: ("{a} > zero < {c}", "div", "{a}, {d}", "{b}, {c}"),
+    SQR: ("{a} > zero", "square", "{a}", "{b}"),
+}
 
 
-def _single(image: Parts | RealSet) -> Piece | None:
+def _single(image: Parts | RealSet) -> Piece:
+    """The one piece, or else an open one."""
     pieces = join(image.pieces)
-    return pieces[0] if image.decoration == COM and len(pieces) == 1 else None
+    return pieces[0] if image.decoration == COM and len(pieces) == 1 else LINE
 
 
 def _through_sets(rule: Callable[..., RealSet], p: Precision, *pieces: Piece) -> RealSet:
     return rule(p, *(RealSet((piece,), COM) for piece in pieces))
 
 
-def compiled(roots: Sequence[Node], leaves: Sequence[Node], p: Precision) -> Compiled | None:
+def compiled(
+    roots: Sequence[Node], leaves: Sequence[Node], p: Precision, fixed: Mapping[Node, RealSet] | None = None
+) -> Compiled | None:
     """None if something in the graph is more than a function of reals. Other leaves are constants."""
-    names: dict[str, Any] = {"p": p, "single": _single, "low": MINUS_INF, "high": INF}
-    slots, lines = {leaf: f"x{k}" for k, leaf in enumerate(leaves)}, []
-    head = f"def run({', '.join(slots.values())}):"
-    for node in (each for root in roots for each in postorder(root, lambda n: () if n in slots else n.args)):
-        if node in slots:
-            continue
-        z, op = slots.setdefault(node, f"x{len(slots)}"), node.op
-        if not node.args:
-            value = node.evaluate(p, ())
-            if not (piece := _single(value)) or value.remarks or (p is EXACT and isinstance(node, Stored)):
+    names: dict[str, Any] = {"p": p, "single": _single, "low": MINUS_INF, "high": INF, "zero": ZERO}
+    slots, lines, fixed = {leaf: k for k, leaf in enumerate(leaves)}, list[str](), fixed or {}
+
+    def ends(*nodes: Node) -> str:
+        return "".join(f"a{slots[node]}, b{slots[node]}, " for node in nodes)
+
+    def inside(node: Node) -> Sequence[Node]:
+        return () if node in slots or node in fixed else node.args
+
+    for node in (each for root in roots for each in postorder(root, inside) if each not in slots):
+        op, operands = node.op, [slots[arg] for arg in inside(node)]
+        z = slots[node] = len(slots)
+        if not operands:
+            value = fixed.get(node) or node.evaluate(p, ())
+            names[f"a{z}"], names[f"b{z}"], *is_open = _single(value)
+            if any(is_open) or value.remarks or (p is EXACT and isinstance(node, Stored)):
                 return None
-            names[z] = piece
-        elif type(node) is not Node or op.kind is not REAL or op.check:
+            continue
+        if type(node) is not Node or op.kind is not REAL or op.check:
             return None
-        else:
-            names[f"f{z}"] = IMAGES.get(op.rule) or partial(_through_sets, op.rule)
-            lines.append(f"{z} = f{z}(p, {', '.join(slots[arg] for arg in node.args)})")
-            lines.append(f"if type({z}) is not tuple and not ({z} := single({z})): return None")
-            lines.append(f"if not ({z}[0] > low and {z}[1] < high): return None")
-    exec("\n ".join([head, *lines, f"return {''.join(slots[root] + ',' for root in roots) or '()'}"]), names)
+        x, y = operands[0], operands[-1]
+        op = SQR if op is POWER and names.get(f"a{y}") == TWO == names.get(f"b{y}") else op
+        when, name, lower, upper = _MONOTONE.get(op, ("False", "add", "", ""))
+        names |= {f"f{z}": IMAGES.get(node.op.rule) or partial(_through_sets, op.rule)}
+        names |= {f"down{z}": getattr(p.down, name), f"up{z}": getattr(p.up, name)}
+        pieces = ", ".join(f"(a{k}, b{k}, False, False)" for k in operands)
+        step = f"""if {when}: a{z} = down{z}({lower}); b{z} = up{z}({upper})
+ else:
+  a{z}, b{z}, s, t = z if type(z := f{z}(p, {pieces})) is tuple else single(z)
+  if s or t: return None
+ if not (a{z} > low and b{z} < high): return None"""
+        lines.append(step.format(a=f"a{x}", b=f"b{x}", c=f"a{y}", d=f"b{y}"))
+    exec("\n ".join([f"def run({ends(*leaves)}):", *lines, f"return ({ends(*roots)})"]), names)
     run: Compiled = names["run"]
     return run

@@ -159,3 +159,18 @@ class Solved(Stored):
     """The set that `solve` gave. Nothing ties a choice of it to the inputs of its equation."""
 
     __slots__ = ()
+
+
+class Postponed(Node):
+    """The same quantity as a node that is built only if someone looks inside."""
+
+    __slots__ = ("_args", "_build")
+
+    def __init__(self, feeds: int, build: Callable[[], Node]) -> None:
+        self.op, self.feeds, self.name, self.step, self.line = SAME, feeds, None, None, None
+        self._build, self._args = build, tuple[Node, ...]()
+
+    @property
+    def args(self) -> tuple[Node, ...]:  # type: ignore[override]
+        self._args = self._args or (self._build(),)
+        return self._args

@@ -1,6 +1,7 @@
 """Builds the syntax tree: one method for each named rule of the grammar."""
 
 import re
+from functools import cache
 from typing import Any
 
 from ivcalc.language import syntax
@@ -42,6 +43,12 @@ def _number(text: str, start: int, end: int, slot: int = _NO_SLOT) -> Expr:
     number = Expr(NUMBER, text, start, start, end)
     number.slot = slot
     return number
+
+
+@cache
+def _lifted_ends(first: int, second: int) -> tuple[Expr, Expr]:
+    """Nothing points at them, so literals can share them."""
+    return _number("", 0, 0, first), _number("", 0, 0, second)
 
 
 def _is_operator(expr: Expr, *spellings: str) -> bool:
@@ -117,8 +124,9 @@ class Builder:
         return Statement(syntax.REPEAT, keyword.start, count.end).running(times)
 
     def infix(self, left: Expr, operator: Token, right: Expr) -> Expr:
-        spelling = _spelling(operator)
-        depth = max(left.depth, right.depth + (spelling == "^" and not right.grouped))
+        spelling = _ASCII.get(operator.text) or operator.text.lower()
+        if (depth := right.depth + (spelling == "^" and not right.grouped)) < left.depth:
+            depth = left.depth
         expr = Expr(OPERATOR, spelling, operator.start, left.start, right.end, (left, right), depth)
         if self._has_units and (expr := self._shared(expr)).kind is not OPERATOR:
             return expr
@@ -313,8 +321,8 @@ class Builder:
     def call(self, name: Token, _opening: Token, *rest: list[Expr] | Token) -> Expr:
         arguments, closing = rest[0] if isinstance(rest[0], list) else [], rest[-1]
         assert isinstance(closing, Token)
-        depth = 1 + max([argument.depth for argument in arguments], default=0)
-        return Expr(syntax.CALL, _name(name), name.start, name.start, closing.end, arguments, depth)
+        depth = arguments[0].depth if len(arguments) == 1 else max([x.depth for x in arguments], default=0)
+        return Expr(syntax.CALL, _name(name), name.start, name.start, closing.end, arguments, depth + 1)
 
     def finite_set(self, opening: Token, *rest: list[Expr] | Token) -> Expr:
         members, closing, start = rest[0] if isinstance(rest[0], list) else [], rest[-1], opening.start
@@ -350,10 +358,7 @@ class Builder:
         if start + 1 not in slots or last not in slots:
             return None
         literal = Expr(syntax.LITERAL, "[]", start, start, last + 2)
-        literal.ends = (
-            _number("", start + 1, start + 2, slots.pop(start + 1)),
-            _number("", last, last + 1, slots.pop(last)),
-        )
+        literal.ends = _lifted_ends(slots.pop(start + 1), slots.pop(last))
         return literal
 
     def two_ends(self, opening: Token, *rest: Expr | Token) -> Expr:

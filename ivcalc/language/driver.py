@@ -32,7 +32,8 @@ class Unexpected(Exception):
 class Driver:
     def __init__(self, tables: Tables) -> None:
         self._tables = tables
-        self._lexers: list[dict[str, Lexer]] = [{} for _ in tables["actions"]]
+        # By state and first character: a lexer, or the kind of token that this character is by itself.
+        self._lexers: list[dict[str, Lexer | str]] = [{} for _ in tables["actions"]]
         self._solid = {first for first, names in tables["starting_with"].items() if not {*names} & {*tables["ignored"]}}
         # By the state below, the state on top and the next terminal: where rules that build nothing lead.
         self._short_cuts: dict[tuple[int, int, str], int] = {}
@@ -41,13 +42,17 @@ class Driver:
     def _blanks(self) -> Lexer:
         return re.compile(f"(?:{'|'.join(self._tables['terminals'][name] for name in self._tables['ignored'])})*").match
 
-    def _lexer(self, state: int, first: str) -> Lexer:
+    def _lexer(self, state: int, first: str) -> Lexer | str:
         """Matches a terminal that the state can take and that starts with that character, or else nothing."""
         terminals, accepted = self._tables["terminals"], self._tables["actions"][state]
         is_usual = first in self._tables["starting_with"]
-        names = self._tables["starting_with"][first] if is_usual else terminals
-        choices = [f"(?P<{name}>{terminals[name]})" for name in names if name in accepted]
-        lexer = re.compile("|".join([*choices, ""])).match
+        names = self._tables["starting_with"][first] if is_usual else list(terminals)
+        names = [name for name in names if name in accepted]
+        lexer: Lexer | str
+        if names and terminals[names[0]] == re.escape(first):
+            lexer = names[0]
+        else:
+            lexer = re.compile("|".join([*(f"(?P<{name}>{terminals[name]})" for name in names), ""])).match
         if is_usual:
             self._lexers[state][first] = lexer
         return lexer
@@ -55,10 +60,8 @@ class Driver:
     def _past_plain_rules(self, below: int, state: int, kind: str) -> int:
         """A rule of one symbol and no method only renames it, and most operands pass through a dozen of them."""
         actions, rules, top = self._tables["actions"], self._tables["rules"], state
-        while (action := actions[state].get(kind, 0)) < 0 and rules[~action][1:] == (1, None):
-            state = actions[below][rules[~action][0]]
-            if state == self._tables["accept"]:
-                break
+        while state != self._tables["accept"] and (n := actions[state].get(kind, 0)) < 0 and rules[~n][1:] == (1, None):
+            state = actions[below][rules[~n][0]]
         self._short_cuts[below, top, kind] = state
         return state
 
@@ -69,34 +72,39 @@ class Driver:
         """
         actions, rules, accept = self._tables["actions"], self._tables["rules"], self._tables["accept"]
         lexers, short_cuts, solid, length = self._lexers, self._short_cuts, self._solid, len(text)
-        state = self._tables["start"]
+        state, onward = self._tables["start"], self._past_plain_rules
         states = [state]
         values: list[Any] = []
-        position, limit = 0, _REACH
+        position, limit, padded = 0, _REACH, text + "\0"
         if length > MAX_STATEMENT_BYTES and _runs_on(text, 0):
             raise too_long(0)
         while True:
-            first = text[position : position + 1]
-            if first == " ":
-                first = text[(position := position + 1) : position + 1]
-            if first and first not in solid and (blanks := self._blanks(text, position, limit)):
-                first = text[(position := blanks.end()) : position + 1]
+            if (first := padded[position]) == " ":
+                first = padded[position := position + 1]
+            if first not in solid and position < length and (blanks := self._blanks(text, position, limit)):
+                first = padded[position := blanks.end()]
             if position >= length:
                 token = Token(kind := END, "", position)
+            elif type(lexer := lexers[state].get(first) or self._lexer(state, first)) is str:
+                token, position = Token(kind := lexer, first, position), position + 1
+                if position >= limit:
+                    raise too_long(limit - _REACH)
             else:
-                found = (lexers[state].get(first) or self._lexer(state, first))(text, position, limit)
-                if not found or found.end() >= limit:
+                found = lexer(text, position, limit)  # type: ignore[operator]
+                if not found or (end := found.end()) >= limit:
                     raise too_long(limit - _REACH)
                 if not (kind := found.lastgroup or ""):
                     raise Unexpected(position, values)
-                token, position = Token(kind, found[0], position), found.end()
+                token, position = Token(kind, found[0], position), end
                 if kind in _UNITS and (whole := builder.whole_unit(token)):
                     token, kind, position = whole, whole.kind, whole.end
             while (action := actions[state].get(kind)) is not None and action < 0:
                 origin, size, method = rules[~action]
                 if method or size != 1:
                     kept = len(values) - size
-                    values[kept:] = [value := getattr(builder, method)(*values[kept:]) if method else None]
+                    value = getattr(builder, method)(*values[kept:]) if method else None
+                    del values[kept:], states[kept + 1 :]
+                    values.append(value)
                     if type(value) is Statement:
                         yield value
                         limit = position + _REACH
@@ -106,12 +114,12 @@ class Driver:
                             and _runs_on(text, position)
                         ):
                             raise too_long(position)
-                    states[kept + 1 :] = [state := actions[states[kept]][origin]]
+                    below = states[-1]
+                    state = actions[below][origin]
+                    states.append(state := short_cuts.get((below, state, kind)) or onward(below, state, kind))
                 else:
                     below = states[-2]
-                    states[-1] = state = short_cuts.get((below, state, kind)) or self._past_plain_rules(
-                        below, state, kind
-                    )
+                    states[-1] = state = short_cuts.get((below, state, kind)) or onward(below, state, kind)
                 if state == accept and kind == END:
                     return
             if action is None:

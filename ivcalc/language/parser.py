@@ -23,7 +23,7 @@ from ivcalc.language.syntax import (
 
 # Numbers that need no clean-up and can stand in for one another. Where one turns out not to be a whole
 # NUMBER token, the line is parsed as it is.
-_PLAIN_NUMBER = re.compile(r"([0-9](?<![\w.?].)(?:(?<=0)|(?<!0)[0-9]*)(?:\.[0-9]+|)(?:e[-+]?[0-9]+|))(?![\w.?])")
+_PLAIN_NUMBER = re.compile(r"([0-9](?<![\w.?].)(?:\.[0-9]++|(?<!0)[0-9]++(?:\.[0-9]++|)|)(?:e[-+]?[0-9]+|))(?![\w.?])")
 _LONGEST_SHAPE = 400
 _SHAPES_KEPT = 128
 

@@ -12,8 +12,6 @@ MAX_LINE = 1 << 24
 # The source of lines that are typed. An error in one stands right under it, and needs no place.
 SHELL = "<shell>"
 
-_QUOTED = re.compile(r"([\"']).*?\1")
-
 
 class Guessed(str):
     """A line that was not UTF-8, and that was read in a Windows code page for want of a better guess."""
@@ -71,18 +69,18 @@ class Line:
 
 def is_continued(text: str) -> bool:
     """Whether the line ends in a backslash that is not part of a comment."""
-    return "\\" in text and text.rstrip(" \t").endswith("\\") and "#" not in _QUOTED.sub("", text)
+    return text.rstrip(" \t").endswith("\\") and "#" not in re.sub(r"([\"']).*?\1", "", text)
 
 
 def split_lines(text: str) -> list[str]:
-    return re.split(r"\r\n?|\n", text)
+    return re.split(r"\r\n?|\n", text) if "\r" in text else text.split("\n")
 
 
 def logical_lines(source: str, lines: Iterable[str], first: int = 1) -> Iterator[Line]:
     held: list[str] = []
     size = 0
     for number, text in enumerate(lines, first):
-        continued = is_continued(text)
+        continued = "\\" in text and is_continued(text)
         if not (continued or held):
             yield Line(source, number, text)
             continue

@@ -71,16 +71,13 @@ def too_long(at: int) -> BadSyntax:
 
 
 class Token:
-    __slots__ = ("kind", "start", "text")
+    __slots__ = ("end", "kind", "start", "text")
 
     def __init__(self, kind: str, text: str, start: int) -> None:
         self.kind = kind
         self.text = text
         self.start = start
-
-    @property
-    def end(self) -> int:
-        return self.start + len(self.text)
+        self.end = start + len(text)
 
 
 class Expr:

@@ -1,6 +1,6 @@
 """The plain, short and hex formats."""
 
-from ivcalc.runtime.state.describe import describe
+from ivcalc.runtime.state.describe import describe, quantity_text
 from ivcalc.runtime.state.parts import Result, Table, unstyled
 from ivcalc.runtime.state.safe import cells, safe, spelled
 from ivcalc.runtime.state.settings import Settings
@@ -9,7 +9,8 @@ from ivcalc.runtime.state.values import Finding, Quantity
 
 def as_text(result: Result, settings: Settings) -> str:
     if isinstance(result, Quantity):
-        return spelled(describe(result, settings), settings.ascii)
+        text = quantity_text(result, settings)
+        return spelled(text, ascii_only=True) if settings.ascii else text
     wrote = [f"wrote {safe(result.file)}"] if isinstance(result, Finding) and result.file is not None else []
     if headline := describe(result, settings):
         return safe(headline, settings.ascii)

@@ -1,17 +1,17 @@
 """Runs statements one after another against one workspace, and reports each to its host."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.nodes import Node
 from ivcalc.language import syntax
 from ivcalc.language.parser import Parser
 from ivcalc.language.source import Assignment, Guessed, Line, Place, logical_lines
-from ivcalc.language.syntax import BadSyntax, Statement
+from ivcalc.language.syntax import BadSyntax, Expr, Statement
 from ivcalc.runtime.builtins import apply
 from ivcalc.runtime.evaluation.code import TOO_DEEP
 from ivcalc.runtime.evaluation.machine import Machine
-from ivcalc.runtime.evaluation.reruns import RUNS_BEFORE_COMPILING, Rerun
 from ivcalc.runtime.host import Host
 from ivcalc.runtime.state import messages
 from ivcalc.runtime.state.analyst import Analyst
@@ -37,6 +37,8 @@ from ivcalc.runtime.state.workspace import ANS, Function, Variable, Workspace
 
 MAX_REPEATS = 1_000_000
 MAX_LOAD_DEPTH = 50
+# Compiling costs about as much as this many ordinary runs.
+RUNS_BEFORE_COMPILING = 6
 _STORED_BOUNDS = ("plain", "hex", "json")
 _OTHER_ENCODING = (
     ". The file is not UTF-8, and may be in an encoding such as Shift JIS or GBK that ivcalc does not read: "
@@ -168,24 +170,26 @@ class Session:
             and not (context.warnings or self.typed or self._journal)
             and type(result) is Quantity
         ):
+            from ivcalc.runtime.evaluation.reruns import Rerun
+
             statement.rerun = Rerun(result, context.line, context.operations, self._state(), settings.precision)
 
     def _show_again(self, statement: Statement, line: Line) -> bool:
         """Returns whether the compiled formula gave the result."""
-        rerun, settings, expr = statement.rerun, self.workspace.settings, statement.expr
+        rerun, settings = statement.rerun, self.workspace.settings
         if rerun.state != self._state() or (value := rerun.value(line.parts)) is None:
             return False
 
-        def graph() -> Node:
-            x = Machine(Workspace(settings), self.analyst, line).evaluate(expr)
-            assert isinstance(x, Quantity)
-            x.node.name = x.node.name or ANS
-            return x.node
-
-        result = Deferred(value, graph)
+        result = Deferred(value, partial(self._graph, settings, line, statement.expr))
         self.workspace.ans = Variable(result, settings.precision, rerun.operations)
         self._host.report(Report(result, line, statement.start, statement.end, settings, (), self._loads))
         return True
+
+    def _graph(self, settings: Settings, line: Line, expr: Expr) -> Node:
+        x = Machine(Workspace(settings), self.analyst, line).evaluate(expr)
+        assert isinstance(x, Quantity)
+        x.node.name = x.node.name or ANS
+        return x.node
 
     def _show(self, statement: Statement, context: Machine) -> None:
         value, statement.runs = context.evaluate(statement.expr), statement.runs + 1

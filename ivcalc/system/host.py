@@ -13,7 +13,6 @@ from ivcalc.files import reason, write_whole
 from ivcalc.language.parser import Parser
 from ivcalc.language.source import Line
 from ivcalc.runtime.host import Host
-from ivcalc.runtime.state.reports import Report
 from ivcalc.runtime.state.safe import safe
 from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Finding, Value
@@ -59,8 +58,7 @@ class SystemHost(Host):
     def __init__(self) -> None:
         self.watcher = TerminalWatcher()
 
-    def report(self, report: Report) -> None:
-        streams.show(report)
+    report = staticmethod(streams.show)
 
     def locate(self, name: str, beside: str | None) -> tuple[str, str]:
         with _trying_to("read", name):

@@ -16,7 +16,7 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 ]
-_CONTROLS = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_CONTROLS = "[\x00-\x08\x0e-\x19\x1c-\x1f]"
 
 
 class BinaryFile(OSError):
@@ -85,7 +85,7 @@ def read_lines(read: Callable[[int], bytes], code_page: str = "cp1252") -> Itera
         if lines:
             lines[0] = "".join([*partial, lines[0]])
             partial, size = [], 0
-            yield from map(finish, lines)
+            yield from lines if text.isascii() and lines[0].isascii() else map(finish, lines)
         # What lies past the limit is refused anyway, so it need not be kept.
         if size <= MAX_LINE:
             partial.append(tail)
@@ -97,4 +97,4 @@ def read_lines(read: Callable[[int], bytes], code_page: str = "cp1252") -> Itera
 
 
 def _is_binary(text: str) -> bool:
-    return "\x00" in text or len(_CONTROLS.findall(text)) > max(len(text) // 20, 3)
+    return "\x00" in text or len(re.findall(_CONTROLS, text)) > max(len(text) // 20, 3)

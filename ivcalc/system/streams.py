@@ -6,7 +6,8 @@ from contextlib import suppress
 from typing import TextIO
 
 from ivcalc.output.text import as_text
-from ivcalc.runtime.state.reports import Failure, Report
+from ivcalc.runtime.state.parts import Result
+from ivcalc.runtime.state.reports import Report
 from ivcalc.runtime.state.safe import safe
 
 IS_WINDOWS = sys.platform == "win32"
@@ -78,10 +79,10 @@ def show(report: Report) -> None:
         from ivcalc.output.json import json_line
 
         return write(json_line(report) + "\n")
-    if report.warnings or isinstance(outcome, Failure):
+    if report.warnings or not isinstance(outcome, Result):
         show_diagnostics(report)
-    if outcome is None or isinstance(outcome, Failure):
-        return None
+        if not isinstance(outcome, Result):
+            return None
     if settings.format == "rich":
         from ivcalc.output.rich.view import View
 

@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from typing import cast
 
-from gmpy2 import mpfr, mpq
+from gmpy2 import is_finite, mpfr, mpq
 
-from ivcalc.core.precision import INF, MINUS_INF, Precision
+from ivcalc.core.precision import Precision
 from ivcalc.core.rational import EXACT, NotExact, checked
-from ivcalc.core.realset import COM, RealSet
+from ivcalc.core.realset import closed_interval
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.compiled import compiled
 from ivcalc.graph.nodes import INTERVAL, Stored
@@ -46,7 +46,7 @@ class Formulas:
         """What the statements print, or None if they must run in the usual way."""
         if not (self._rounded and self._exact):
             return None
-        p, rounded, exact = self._p, [], []
+        p, rounded, exact = self._p, list[mpfr](), list[mpfr]()
         try:
             for name, units in self._names.items():
                 found = read(name)
@@ -54,18 +54,18 @@ class Formulas:
                     return None
                 lo, hi = (cell, cell) if isinstance(cell, Decimal) else cell
                 a, b = checked(mpq(*lo.as_integer_ratio())), checked(mpq(*hi.as_integer_ratio()))
-                exact.append((a, b, False, False))
-                rounded.append((mpfr(a, 0, p.down), mpfr(b, 0, p.up), False, False))
-            is_bounded = all(lo > MINUS_INF and hi < INF for lo, hi, _, _ in rounded)
+                exact += a, b
+                rounded += mpfr(a, 0, p.down), mpfr(b, 0, p.up)
+            is_bounded = all(map(is_finite, rounded))
             pieces, bounds = self._rounded(*rounded) if is_bounded else None, self._exact(*exact)
         except (NotExact, IvcalcError):
             return None
         if pieces is None or bounds is None:
             return None
-        reports, rationals = [], iter(bounds)
-        for model, piece, x in zip(self._reports, pieces, self._printed, strict=False):
-            result = Quantity(value := RealSet((piece,), COM), Stored(value, INTERVAL))
-            result.exact = RealSet((next(rationals),), COM) if x.exact else None
+        reports, (floats, rationals) = [], (map(closed_interval, ends[::2], ends[1::2]) for ends in (pieces, bounds))
+        for model, value, x in zip(self._reports, floats, self._printed, strict=False):
+            result = Quantity(value, Stored(value, INTERVAL))
+            result.exact = next(rationals) if x.exact else None
             result.unit = x.unit
             reports.append(Report(result, model.line, model.start, model.end, model.settings, (), ()))
         return reports

@@ -1,10 +1,10 @@
 """The time and memory that a statement may search in, and the link to whoever watches it."""
 
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from contextvars import ContextVar
 
 from gmpy2 import mpfr
 
@@ -48,14 +48,14 @@ class Clock:
     def __enter__(self) -> "Clock":
         self._searches += 1
         if self._searches == 1:
-            self._outer = _RUNNING.set(self)
+            self._outer, _RUNNING.clock = getattr(_RUNNING, "clock", None), self
             self.watcher.begin()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._searches -= 1
         if not self._searches:
-            _RUNNING.reset(self._outer)
+            _RUNNING.clock = self._outer
             self.watcher.end()
 
     @contextmanager
@@ -96,14 +96,14 @@ class Clock:
 
 
 _OVERTIME = 1.05
-_RUNNING: ContextVar[Clock | None] = ContextVar("clock", default=None)
+_RUNNING = threading.local()
 
 
 @contextmanager
 def running_clock(limit: float) -> Iterator[Clock]:
     """For an operation that searches, and may outlive its statement: the clock of the search that runs it, if any.
     It may go on a little longer than that search, whose last step would else be its worst."""
-    with _RUNNING.get() or Clock(limit, Watcher()) as clock, clock.limited(_OVERTIME):
+    with getattr(_RUNNING, "clock", None) or Clock(limit, Watcher()) as clock, clock.limited(_OVERTIME):
         yield clock
 
 

@@ -43,7 +43,15 @@ def by_stretches(p: Precision, f: Rounded, x: Piece, stretches: tuple[Stretch, .
 
 
 def monotone(f: Rounded, *stretches: Stretch) -> Unary:
-    return unary(lambda p, x: by_stretches(p, f, x, stretches))
+    (start, stop, _, _), rises = stretches[0]
+
+    def image(p: Precision, x: Piece) -> Image:
+        a, b, a_open, b_open = x
+        if rises and start < a and b < stop:
+            return f(p.down, a), f(p.up, b), a_open, b_open
+        return by_stretches(p, f, x, stretches)
+
+    return unary(image)
 
 
 def at_rising_precision(p: Precision, enclose: Callable[..., tuple[mpfr, mpfr]]) -> Callable[..., mpfr]:

@@ -55,6 +55,8 @@ def _raise(direction: context, x: mpfr, y: mpfr) -> mpfr:
 def _integer_power(p: Precision, x: Piece, n: mpfr) -> Image:
     if not n:
         return UNITY
+    if x[0] and x[0] == x[1]:
+        return p.down.pow(x[0], n), p.up.pow(x[0], n), False, False
     stretches = _POWER_STRETCHES[n > ZERO, int(n) % 2 == 1]
     return by_stretches(p, lambda direction, base: direction.pow(base, n), x, stretches)
 

@@ -1,5 +1,6 @@
 """The circular functions, and the angle of a point."""
 
+import math
 from functools import lru_cache
 
 from gmpy2 import context, get_exp, mpfr
@@ -20,6 +21,8 @@ def _quadrants_per_radian(bits: int) -> tuple[Precision, mpfr, mpfr]:
 
 def _quadrant(x: mpfr) -> int:
     """floor(x / (π/2)) for x ≠ 0, with as many bits of π as it takes to be sure."""
+    if -30 < get_exp(x) < 20 and 1e-6 < (turned := float(x) * (2 / math.pi)) % 1 < 1 - 1e-6:
+        return math.floor(turned)
     bits = 64
     while True:
         if bits > get_exp(x):
@@ -40,6 +43,9 @@ def _periodic(f: Rounded, *limits: tuple[mpfr, mpfr]) -> Unary:
 
     def image(p: Precision, x: Piece) -> Image:
         a, b, a_open, b_open = x
+        if a and a == b:
+            # No float but 0 has a rational value.
+            return (lo := f(p.down, a)), p.above(lo), False, False
         if ROUGH.down.sub(b, a) > _MORE_THAN_A_TURN:
             return Parts(quadrants, TRV if any(poles) else COM)
         if not (a or b):

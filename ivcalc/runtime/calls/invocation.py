@@ -40,6 +40,13 @@ class Invocation:
         self._step, self._line, self._at = step, line, context.at
         self.flag = context.local_flag
 
+    def frozen(self) -> "Invocation":
+        """The same call, in a copy of the workspace that later statements do not change."""
+        context = self.context
+        twin = type(context)(context.workspace.copy(), context.analyst, context.line)
+        twin.local_flag = self.flag
+        return Invocation(twin, self.call, self._step, self._line, self.scope)
+
     def text(self, index: int) -> str:
         return self._line.excerpt(self.args[index].start, self.args[index].end)
 

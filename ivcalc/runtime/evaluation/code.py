@@ -39,11 +39,18 @@ class Code:
 
 
 def code_of(expr: Expr) -> Code:
-    try:
-        code: Code = expr.code
-    except AttributeError:
+    code: Code | None = getattr(expr, "code", None)
+    if code is None:
         code = expr.code = Code(expr)
     return code
+
+
+def statement_code(expr: Expr) -> Code:
+    """Most statements run once. Kept code is a cycle of references, which would wait for the garbage collector."""
+    if hasattr(expr, "code"):
+        return code_of(expr)
+    expr.code = None
+    return Code(expr)
 
 
 def count_operations(code: Code, functions: Mapping[str, Function], limit: int = MAX_OPERATIONS) -> int:

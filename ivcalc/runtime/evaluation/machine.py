@@ -17,7 +17,7 @@ from ivcalc.operations.table import CONSTANTS, FUNCTIONS, OPERATORS
 from ivcalc.runtime.builtins import apply
 from ivcalc.runtime.calls.table import CALLS, Call
 from ivcalc.runtime.evaluation import names
-from ivcalc.runtime.evaluation.code import MAX_OPERATIONS, TOO_DEEP, Code, code_of, count_operations
+from ivcalc.runtime.evaluation.code import MAX_OPERATIONS, TOO_DEEP, Code, code_of, count_operations, statement_code
 from ivcalc.runtime.state.context import Context
 from ivcalc.runtime.state.reports import Failure
 from ivcalc.runtime.state.values import Infinity, Layer, Quantity, Quoted, Value, Verdict, with_each_quantity
@@ -41,7 +41,7 @@ class Machine(Context):
 
     def evaluate(self, expr: Expr) -> Value:
         """A statement's whole expression."""
-        code = code_of(expr)
+        code = statement_code(expr)
         operations = code.operations
         if (code.calls and self.workspace.functions) or operations > self.most_operations:
             operations = count_operations(code, self.workspace.functions, self.most_operations)

@@ -3,13 +3,14 @@
 The machine alone knows the language. It says whether that run looked at any value, as then its graph fits no other.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from gmpy2 import mpfr
+from gmpy2 import context, mpfr
 
-from ivcalc.core.literals import number
+from ivcalc.core.literals import rounded
 from ivcalc.core.precision import INF, MINUS_INF, Precision
 from ivcalc.core.realset import COM, RealSet
+from ivcalc.graph.compiled import compiled
 from ivcalc.graph.nodes import Written
 from ivcalc.graph.walks import postorder
 from ivcalc.language import syntax
@@ -17,16 +18,15 @@ from ivcalc.language.source import Line
 from ivcalc.language.syntax import LITERAL
 from ivcalc.runtime.state.values import Quantity
 
-# Compiling costs about as much as this many ordinary runs.
-RUNS_BEFORE_COMPILING = 6
+
+def _read_carefully(text: str, bits: int, base: int, direction: context) -> mpfr:
+    return rounded(direction, text)
 
 
 class Rerun:
     """`state` is all that the formula's meaning hangs on."""
 
     def __init__(self, result: Quantity, line: Line, operations: int, state: object, p: Precision) -> None:
-        from ivcalc.graph.compiled import compiled
-
         self.state, self.operations, self._p = state, operations, p
         # For each literal: the sign and the slot of both ends.
         self._ends: list[tuple[str, int, str, int]] = []
@@ -44,17 +44,13 @@ class Rerun:
         """`parts` are those of the line. None if the statement must run in the usual way."""
         if self._run is None:
             return None
-        p, pieces = self._p, []
-        down, up = p.down, p.up
+        # MPFR must not meet a huge exponent.
+        read: Callable[..., mpfr] = _read_carefully if "e" in "".join(parts[1::2]) else mpfr
+        down, up, ends = self._p.down, self._p.up, list[mpfr]()
         for a_sign, i, b_sign, j in self._ends:
-            a, b = a_sign + parts[i], b_sign + parts[j]
-            # MPFR must not meet a huge exponent.
-            if "e" in a or "e" in b:
-                lo, hi = number(p, a).lo, number(p, b).hi
-            else:
-                lo, hi = mpfr(a, 0, 10, down), mpfr(b, 0, 10, up)
+            lo, hi = read(a_sign + parts[i], 0, 10, down), read(b_sign + parts[j], 0, 10, up)
             if not (MINUS_INF < lo < hi < INF or (i == j and MINUS_INF < lo == hi)):
                 return None
-            pieces.append((lo, hi, False, False))
-        found = self._run(*pieces)
-        return RealSet(found, COM) if found else None
+            ends += lo, hi
+        found = self._run(*ends)
+        return RealSet(((found[0], found[1], False, False),), COM) if found else None

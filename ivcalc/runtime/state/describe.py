@@ -37,20 +37,16 @@ def set_text(x: RealSet, settings: Settings) -> str:
 
 
 def quantity_text(x: Quantity, settings: Settings) -> str:
-    return (
-        _bounds_text(x, settings) + suffix(x.unit, settings) if x.unit and x.value.pieces else _bounds_text(x, settings)
-    )
-
-
-def _bounds_text(x: Quantity, settings: Settings) -> str:
-    if settings.format == "hex":
-        return hexadecimal_set(x.value)
-    if x.is_inner:
-        return inward_decimal_set(x.value, settings.shown_digits)
-    shown = x.value if x.exact is None else shown_set(x, settings)
-    if settings.format == "short" and len(shown.pieces) == 1 and shown.is_common:
-        return short_form(shown, settings.digits or _RADIUS_DIGITS, settings.shown_digits)
-    return decimal_set(shown, settings.shown_digits)
+    shown, form = x.value if x.exact is None else shown_set(x, settings), settings.format
+    if form == "hex":
+        text = hexadecimal_set(x.value)
+    elif x.is_inner:
+        text = inward_decimal_set(x.value, settings.shown_digits)
+    elif form == "short" and len(shown.pieces) == 1 and shown.is_common:
+        text = short_form(shown, settings.digits or _RADIUS_DIGITS, settings.shown_digits)
+    else:
+        text = decimal_set(shown, settings.shown_digits)
+    return text + suffix(x.unit, settings) if x.unit and x.value.pieces else text
 
 
 def describe(value: Result, settings: Settings) -> str:

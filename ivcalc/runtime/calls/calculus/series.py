@@ -6,40 +6,58 @@ from gmpy2 import mpq
 
 from ivcalc.core.realset import TRV, RealSet
 from ivcalc.errors import IvcalcError
-from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, Node, Stored, Written
+from ivcalc.graph.nodes import FORGOTTEN, INTERVAL, Node, Postponed, Stored, Written
 from ivcalc.language.syntax import NAME
 from ivcalc.operations.arithmetic import ADD, MUL
 from ivcalc.operations.notation import RATIONAL
 from ivcalc.operations.record import Operation
 from ivcalc.runtime.builtins import apply
-from ivcalc.runtime.calls.invocation import Invocation
+from ivcalc.runtime.calls.invocation import MAX_TERMS, Invocation
 from ivcalc.runtime.state.context import Context
 from ivcalc.runtime.state.values import Infinity, Quantity, Value
 
-MAX_TERMS = 1_000_000
 # A million terms' graph would take a gigabyte, so a sum of plain numbers drops it at each of these.
 _OPERATIONS_KEPT = 300_000
-_TERMS_A_SUBTOTAL = 1000
+_TERMS_A_SUBTOTAL, _TERMS_WORTH_COMPILING = 1000, 2000
 
 
 def _accumulate(call: Invocation, op: Operation, neutral: int, first: int, last: int) -> Value:
     context, name = call.context, call.variable_name(1)
-    outer, count = context.terms, max(last - first + 1, 0)
-    if count * outer > MAX_TERMS:
-        raise IvcalcError(f"{call.name} takes up to a million terms ({MAX_TERMS:,}), in all if they are nested")
     total: Value | None = None
     kept, cost, subtotals = 0, call.operations(0) + 1, list[Node]()
-    context.terms = outer * count
-    for k in range(first, last + 1):
-        call.scope[name] = apply.whole_number(context, k)
-        term = call.mapped(call.value(0), lambda x: x)
-        total, kept = term if total is None else context.apply_operation(op, [total, term]), kept + cost
-        if isinstance(total, Quantity) and k % _TERMS_A_SUBTOTAL == 0:
-            subtotals.append(total.node)
-        if kept > _OPERATIONS_KEPT and isinstance(total, Quantity) and not total.node.feeds & INTERVAL:
-            total, kept, subtotals = _without_history(context, total, subtotals), 0, []
-    context.terms, context.operations = outer, context.operations + kept
+    with call.repeating(max(last - first + 1, 0)):
+        for k in range(first, last + 1):
+            call.scope[name] = apply.whole_number(context, k)
+            term = call.mapped(call.value(0), lambda x: x)
+            total, kept = term if total is None else context.apply_operation(op, [total, term]), kept + cost
+            if isinstance(total, Quantity) and k % _TERMS_A_SUBTOTAL == 0:
+                subtotals.append(total.node)
+            if kept > _OPERATIONS_KEPT and isinstance(total, Quantity) and not total.node.feeds & INTERVAL:
+                total, kept, subtotals = _without_history(context, total, subtotals), 0, []
+    context.operations += kept
     return call.mapped(total, lambda x: Quantity(x.value, x.node)) if total else apply.whole_number(context, neutral)
+
+
+def _finite(call: Invocation, op: Operation, neutral: int, first: int, last: int) -> Value:
+    """Many terms run compiled, and their graph is built only if it is asked for."""
+    context, count = call.context, last - first + 1
+    if not _TERMS_WORTH_COMPILING <= count <= MAX_TERMS // context.terms:
+        return _accumulate(call, op, neutral, first, last)
+    from ivcalc.runtime.calls.calculus.compiled_terms import compiled_total
+
+    if not (found := compiled_total(call, op, first, last)):
+        return _accumulate(call, op, neutral, first, last)
+    (value, feeds), cost, later = found, count * (call.operations(0) + 1), call.frozen()
+
+    def build() -> Node:
+        return later.stripped(_accumulate(later, op, neutral, first, last))[0].node
+
+    if cost <= _OPERATIONS_KEPT or feeds & INTERVAL:
+        context.operations += cost
+        return Quantity(value, Postponed(feeds, build))
+    if value.is_point:
+        return apply.rational(context, mpq(value.lo))
+    return Quantity(value, Postponed(feeds | FORGOTTEN, build))
 
 
 def _without_history(context: Context, x: Quantity, subtotals: list[Node]) -> Quantity:
@@ -79,10 +97,10 @@ def _run(call: Invocation, op: Operation, neutral: int) -> Value:
         for index in (2, 3)
     )
     if isinstance(first, int) and isinstance(last, int):
-        return _accumulate(call, op, neutral, first, last)
+        return _finite(call, op, neutral, first, last)
     from ivcalc.runtime.calls.calculus.infinite import run_infinite
 
-    return run_infinite(call, op, (first, last), partial(_accumulate, call, op, neutral))
+    return run_infinite(call, op, (first, last), partial(_finite, call, op, neutral))
 
 
 def advise(name: str, arguments: list[str]) -> str:
