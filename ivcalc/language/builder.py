@@ -318,9 +318,8 @@ class Builder:
         arguments.append(argument)
         return arguments
 
-    def call(self, name: Token, _opening: Token, *rest: list[Expr] | Token) -> Expr:
-        arguments, closing = rest[0] if isinstance(rest[0], list) else [], rest[-1]
-        assert isinstance(closing, Token)
+    def call(self, name: Token, _opening: Token, *rest: Any) -> Expr:
+        arguments, closing = rest[0] if len(rest) > 1 else [], rest[-1]
         depth = arguments[0].depth if len(arguments) == 1 else max([x.depth for x in arguments], default=0)
         return Expr(syntax.CALL, _name(name), name.start, name.start, closing.end, arguments, depth + 1)
 

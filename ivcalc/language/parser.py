@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache, lru_cache
+from itertools import accumulate, count
+from operator import add
 
 from ivcalc.language import tables
 from ivcalc.language.builder import Builder
@@ -50,17 +52,16 @@ class Parser:
         return self.parse_text(line.text)
 
     def _prepare(self, *between_numbers: str) -> list[Statement] | None:
-        slots, offset = {}, -1
-        for index, text in enumerate(between_numbers[:-1]):
-            offset += len(text) + 1
-            slots[offset] = 2 * index + 1
+        # Each number is one digit in the shape.
+        offsets = map(add, accumulate(map(len, between_numbers[:-1])), count())
+        slots = dict(zip(offsets, count(1, 2)))
         shape = "1".join(between_numbers)
         try:
-            statements = list(self._statements(shape, slots))
+            statements = list((self._statements if ":" in shape else self._flat_statements)(shape, slots))
         except BadSyntax:
             return None
         # Numbers after the last statement are in a comment.
-        return None if statements and any(offset < statements[-1].end for offset in slots) else statements
+        return None if statements and slots and min(slots) < statements[-1].end else statements
 
     def parse_text(self, text: str) -> Iterator[Statement]:
         return self._statements(text, {})

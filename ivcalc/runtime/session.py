@@ -232,7 +232,8 @@ class Session:
             _check(statement, context)
         else:
             echo = self._assign(statement, context)
-        self._record(statement, context)
+        if self._journal:
+            self._record(statement, context)
         if echo is not None:
             self._print(echo, statement, context)
         elif context.warnings:
@@ -247,17 +248,17 @@ class Session:
         value = context.evaluate(statement.expr)
         if self.trace is not None:
             self.trace.append((context, value))
-        if isinstance(value, Finding):
-            raise IvcalcError(f"{value.noun} cannot be kept in a variable")
-        if isinstance(value, (Infinity, Quoted)):
+        if not isinstance(value, Storable):
+            if isinstance(value, Finding):
+                raise IvcalcError(f"{value.noun} cannot be kept in a variable")
             raise messages.not_a_number(value, "a variable")
-        if isinstance(context.line, Assignment) and context.line.dropped:
+        if type(context.line) is Assignment and context.line.dropped:
             from ivcalc.runtime.layers.dropped import as_dropped
 
             value = as_dropped(value, context.line.dropped)
         variable = self.workspace.variable(statement.name, value, context.history + context.operations)
         echo = variable.value if self.typed and not (self._repeats or self._open_files) else None
-        if isinstance(echo, Quantity | Layer):
+        if echo is not None and isinstance(echo, Quantity | Layer):
             context.at, context.history, context.operations = statement.start, variable.history, 0
             echo = with_each_quantity(echo, context.by_method)
         self.workspace.variables[statement.name] = variable

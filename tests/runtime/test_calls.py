@@ -111,3 +111,15 @@ def test_explain_goes_through_functions_and_marks_one_step():
 def test_explain_shows_at_most_200_steps_and_ends_with_the_whole():
     steps = last("explain(sum(k, k, 1, 500))")["steps"]
     assert len(steps) == 200 and steps[-1]["value"] == "[125250, 125250]"
+
+
+@pytest.mark.parametrize("precision", ["float", "double"])
+@pytest.mark.parametrize(
+    "terms",
+    ["sum(1/k^2", "sum(x*sin(k)/k", "sum((-1)^k*[1,2]/k", "prod(1 + 1/k^2", "sum(sqrt(2000 - k)", "sum(k", "sum(f(k)"],
+)
+def test_a_compiled_total_is_the_plain_one(terms, precision, monkeypatch):
+    program = f"x = 0.1 ± 0.01; f(t) = x/t; s = {terms}, k, 1, 2100); x = 5; s; affine(s)"
+    fast = results(program, precision=precision)
+    monkeypatch.setattr("ivcalc.runtime.calls.calculus.series._TERMS_WORTH_COMPILING", 10**9)
+    assert [each["text"] for each in fast] == [each["text"] for each in results(program, precision=precision)]

@@ -10,6 +10,7 @@ from ivcalc.analysis.range.extremes import Extremes, Stop, allowed_gap, gap
 from ivcalc.analysis.range.minimum import Minimum
 from ivcalc.analysis.range.parts import solve_by_parts
 from ivcalc.analysis.range.poles import with_gaps
+from ivcalc.analysis.range.waves import solve_with_free_waves
 from ivcalc.analysis.search.clock import STALLED, Clock
 from ivcalc.analysis.search.domains import proved_defined
 from ivcalc.analysis.search.objective import Objective
@@ -151,6 +152,8 @@ def _run(extremes: Extremes, tolerance: float, clock: Clock, until: float, noise
     )
     if not is_sharp and not clock.expired(share=until):
         solve_by_parts(extremes, tolerance, clock, until)
+    if stop is not Stop.DONE and not clock.expired(share=until):
+        solve_with_free_waves(extremes, tolerance, clock, until)
     return extremes.search(tolerance, clock, until, noise=noise)
 
 

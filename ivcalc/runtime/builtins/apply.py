@@ -94,22 +94,23 @@ def real(context: Context, op: Operation, *operands: Quantity) -> Quantity:
     if op.integer and len(operands) == 2:
         operands = _with_integer(context, op, *operands)
     if op.check:
-        op.check(*(x.value for x in operands))
-    x, y, p = operands[0], operands[-1], context.precision
-    if (count := len(operands)) == 1:
-        value, node = op.rule(p, x.value), Node(op, (x.node,), x.node.feeds, context.step, context.step_line)
-        if node.feeds & HAS_PI and op.name in _CIRCULAR and (exact := _of_exact_angle(context, node)):
-            value, node = exact.evaluate(p, [x.value]), exact
-    elif count == 2:
-        rule, kind = (
-            (NEUTRAL[op], Neutral) if context.settings.empty == "neutral" and op in NEUTRAL else (op.rule, Node)
-        )
-        value = rule(p, x.value, y.value)
-        node = kind(op, (x.node, y.node), x.node.feeds | y.node.feeds, context.step, context.step_line)
-    elif op.folds:
-        return reduce(partial(real, context, op), operands)
-    else:
-        value, node = op.rule(p, *(x.value for x in operands)), context.node(op, *(x.node for x in operands))
+        op.check(*[x.value for x in operands])
+    match operands:
+        case x, y:
+            is_neutral = context.settings.empty == "neutral" and op in NEUTRAL
+            value = (NEUTRAL[op] if is_neutral else op.rule)(context.precision, x.value, y.value)
+            a, b = x.node, y.node
+            node = (Neutral if is_neutral else Node)(op, (a, b), a.feeds | b.feeds, context.step, context.step_line)
+        case (x,):
+            value, a = op.rule(context.precision, x.value), x.node
+            node = Node(op, (a,), a.feeds, context.step, context.step_line)
+            if a.feeds & HAS_PI and op.name in _CIRCULAR and (exact := _of_exact_angle(context, node)):
+                value, node = exact.evaluate(context.precision, [x.value]), exact
+        case _ if op.folds:
+            return reduce(partial(real, context, op), operands)
+        case _:
+            value = op.rule(context.precision, *[x.value for x in operands])
+            node = context.node(op, *[x.node for x in operands])
     if value.remarks:
         remark(context, value, node)
     return Quantity(value, node)

@@ -47,7 +47,10 @@ def code_of(expr: Expr) -> Code:
 
 def statement_code(expr: Expr) -> Code:
     """Most statements run once. Kept code is a cycle of references, which would wait for the garbage collector."""
-    if hasattr(expr, "code"):
+    code: Code | bool | None = getattr(expr, "code", False)
+    if type(code) is Code:
+        return code
+    if code is None:
         return code_of(expr)
     expr.code = None
     return Code(expr)

@@ -247,8 +247,8 @@ class Machine(Context):
         return self.invoke(entry, step, line, local)
 
     def apply_operation(self, op: Operation, args: list[Value]) -> Value:
-        if op.kind is REAL and type(args[0]) is Quantity is type(args[-1]) and len(args) <= 2:
-            return apply.real(self, op, *args)  # type: ignore[arg-type]
+        if op.kind is REAL and type(x := args[0]) is Quantity and type(y := args[-1]) is Quantity and len(args) <= 2:
+            return apply.real(self, op, x, y) if len(args) == 2 else apply.real(self, op, x)
         if op.kind is not record.LOGIC and (layers := [arg for arg in args if isinstance(arg, Layer)]):
             return max(layers, key=lambda layer: layer.rank).apply(self, op, args)
         if op.kind is record.LOGIC or op.kind is record.TEST:
