@@ -18,6 +18,7 @@ from ivcalc.tables.sheet import LINES_BEFORE_DATA, PADDING, Recognised, Row, She
 
 MAX_UNPACKED = 100_000_000
 _MOST_ROWS, _MOST_COLUMNS = 1 << 20, 1 << 14
+_EMPTY_ROW = re.compile(rb'<row r="[^<>]*+(?:(?<=/)>|>(?:<c [^<>]*+(?<=/)>)*+</row>)')
 _UNSAVED = Unreadable("a formula with no saved value; open the workbook in a spreadsheet, and save it again")
 _ODF = {name: f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")}
 # Each sheet's name, and its rows with their numbers.
@@ -43,6 +44,19 @@ def _xlsx_cell(cell: Any) -> str:
         if "%" in re.sub(r"[_*].", "", look)
         else _number(value)
     )
+
+
+def _without_empty_rows(path: str) -> bytes:
+    """Formatting a whole column can save a million rows with nothing in them, which openpyxl takes long to read."""
+    with (
+        zipfile.ZipFile(path) as source,
+        zipfile.ZipFile(copy := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as lean,
+    ):
+        for name in dict.fromkeys(source.namelist()):
+            with source.open(name) as old, lean.open(name, "w") as new:
+                while chunk := old.read(1 << 20):
+                    new.write(_EMPTY_ROW.sub(b"", chunk) if "worksheets/" in name else chunk)
+    return copy.getvalue()
 
 
 def _xlsx_sheets(path: str) -> Sheets:
@@ -79,8 +93,7 @@ def _xlsx_sheets(path: str) -> Sheets:
                 ]
             yield number, cells
 
-    with open(path, "rb") as file:
-        data = file.read()
+    data = _without_empty_rows(path)
     book = opened(True)
     for sheet in sorted(book.worksheets, key=lambda each: each.sheet_state != "visible"):
         yield sheet.title, rows(sheet.title)

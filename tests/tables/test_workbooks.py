@@ -92,3 +92,14 @@ def test_a_column_of_results_has_one_unit(tmp_path):
     (file := tmp_path / "a.csv").write_text("L,unit\n1,mm\n1,in\n1,s\n")
     done = command_line("--units", "--table", file, "-e", "d = 2*L")
     assert done.stdout == "L,unit,d_lo (mm),d_hi (mm)\n1,mm,2,2\n1,in,50.8,50.8\n1,s,,\n" and "time" in done.stderr
+
+
+def test_empty_rows_are_skipped_and_still_counted(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["name", "value"])
+    for row in range(2, 50):
+        book.active.cell(row, 2).number_format = "0%"
+        book.active.row_dimensions[row + 50].height = 30
+    book.active["A200"], book.active["B200"] = "x", "much"
+    book.save(tmp_path / "list.xlsx")
+    assert "cell B200" in command_line(tmp_path / "list.xlsx").stderr
