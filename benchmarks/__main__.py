@@ -3,19 +3,21 @@ import platform
 import sys
 from pathlib import Path
 
-from benchmarks import formulas, growth, integrals, peers, systems, tables, widths
+from benchmarks import chance, formulas, growth, integrals, matrices, nested, peers, systems, tables, widths
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Exits with 1 if answers disagree.")
 SECTIONS = {
-    "peers": lambda: peers.run(given.release),
+    "peers": peers.run,
     "growth": growth.run,
     "tables": tables.run,
     "widths": widths.run,
     "systems": systems.run,
     "integrals": integrals.run,
+    "matrices": matrices.run,
+    "chance": chance.run,
+    "nested": nested.run,
 }
 parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)} (default: all)")
-parser.add_argument("--release", metavar="COMMAND", help="the ivcalc of an earlier release, to run as a peer")
 parser.add_argument("--formulas", type=Path, nargs="+", metavar="FILE", help="only time these files of cases")
 given = parser.parse_args()
 if unknown := set(given.sections) - set(SECTIONS):

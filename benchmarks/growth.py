@@ -13,7 +13,7 @@ PROGRAMS = {
     "affine steps of the Hénon map": (500, HENON.format),
     "terms of a flat sum": (10_000, lambda n: " + ".join(["0.1"] * n)),
     "asserts in a loop": (4_000, "x = 0\n:repeat {} x += 0.1; assert x > 0".format),
-    "terms of a call of sum": (20_000, "sum(1/k^2, k, 1, {})".format),
+    "terms of a call of sum": (100_000, "sum(1/k^2, k, 1, {})".format),
     "inputs of a budget": (100, _budget),
     "printed affine steps": (500, ":method affine\nx = [0,1]\n:repeat {} x = x/2 + 1; x".format),
 }

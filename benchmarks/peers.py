@@ -1,16 +1,15 @@
-"""ivcalc beside Sollya, mpmath.iv and an earlier release, on the same work in the same run."""
+"""ivcalc beside Sollya, mpmath.iv and Qalculate, on the same work in the same run."""
 
 import importlib.util
 import os
 import re
 import shutil
-import subprocess
 import sys
 import threading
 import timeit
 
 from benchmarks import workloads
-from benchmarks.timing import IVCALC, once, race, row, with_memory
+from benchmarks.timing import IVCALC, once, race, ratio, row, with_memory
 from ivcalc import Interval
 
 LINES = 20_000
@@ -32,48 +31,47 @@ def _agree(ours: str, theirs: str) -> bool:
     )
 
 
-def _ratio(title: str, ours: float, theirs: float, most: float | None) -> None:
-    figure = f"{ours / theirs:.2f}x ({ours:.3f} s, {theirs:.3f} s)"
-    row(title, figure, f"<= {most}x" if most else "", not most or ours <= most * theirs)
-
-
-def _file(title: str, formulas: list[workloads.Formula], targets: dict[str, float | None], release: str | None) -> bool:
+def _file(title: str, formulas: list[workloads.Formula], targets: dict[str, float]) -> bool:
     lines = workloads.written(formulas)
     for_sollya = "prec = 53!;\n" + workloads.written(formulas, "[{};{}]", "{};\n") + "quit;\n"
     for_mpmath = _MPMATH_PRELUDE + workloads.written(formulas, "I(['{}','{}'])", "print({})\n")
     peers = {
         "Sollya": shutil.which("sollya") and (["sollya"], for_sollya),
         "mpmath": importlib.util.find_spec("mpmath") and ([sys.executable, "-"], for_mpmath),
-        "the release": release and ([release], lines),
     }
     for name in (name for name in targets if not peers[name]):
         print(f"  {name} is not there, so it is skipped")
     times = race(5, ours=(IVCALC, lines), **{name: peers[name] for name in targets if peers[name]})
     ours, agreed = times.pop("ours"), True
     for name, theirs in times.items():
-        _ratio(f"{title}, against {name}", ours.seconds, theirs.seconds, targets[name])
+        ratio(f"{title}, against {name}", ours.seconds, theirs.seconds, targets[name])
         if not _agree(ours.output, theirs.output):
             print(f"  the answers of ivcalc and {name} DISAGREE")
             agreed = False
     return agreed
 
 
-def _start_up(release: str | None) -> None:
+def _start_up() -> None:
     """A panel is drawn where the output is a terminal, which a thread keeps empty."""
     screen, terminal = os.openpty()
     threading.Thread(target=lambda: all(iter(lambda: os.read(screen, 1 << 16), b"")), daemon=True).start()
-    programs = {"ours": IVCALC} | ({"the release's": [release]} if release else {})
-    runners = {
-        f"{owner} {kind}": ([*command, "-e", "sqrt([2,3])"], "", stdout)
-        for owner, command in programs.items()
-        for kind, stdout in (("plain", subprocess.PIPE), ("panel", terminal))
-    }
-    times = race(60, bare=([sys.executable, "-c", "import gmpy2"], ""), **runners)
-    for owner in programs:
-        plain, panel, is_ours = times[f"{owner} plain"].seconds, times[f"{owner} panel"].seconds, owner == "ours"
-        whose = "" if is_ours else f"{owner} "
-        _ratio(f"{whose}one-liner, against import gmpy2", plain, times["bare"].seconds, 1.3 if is_ours else None)
-        _ratio(f"{whose}panel, against plain", panel, plain, 1.35 if is_ours else None)
+    plain, with_units = [*IVCALC, "-e", "sqrt([2,3])"], "(25 ± 0.1) mm + 1 in to cm"
+    times = race(
+        60,
+        bare=([sys.executable, "-c", "import gmpy2"], ""),
+        plain=(plain, ""),
+        panel=(plain, "", terminal),
+        units=([*IVCALC, "-e", with_units], ""),
+        **({"qalc": (["qalc", "-t", with_units], "")} if shutil.which("qalc") else {}),
+    )
+    for title, ours, theirs, most in (
+        ("one-liner, against import gmpy2", "plain", "bare", 1.15),
+        ("panel, against plain", "panel", "plain", None),
+        ("one-liner with units, against plain", "units", "plain", 1.25),
+        ("one-liner with units, against qalc", "units", "qalc", None),
+    ):
+        if theirs in times:
+            ratio(title, times[ours].seconds, times[theirs].seconds, most)
 
 
 def _operations() -> bool:
@@ -106,12 +104,11 @@ def _long_files() -> None:
         row("  peak memory", f"{megabytes:.0f} MB", "< 60 MB", megabytes < 60)
 
 
-def run(release: str | None) -> bool:
+def run() -> bool:
     print("Time as a ratio to a peer: less is better")
-    targets = {"Sollya": 0.5, "mpmath": 0.5, "the release": 0.75}
-    agreed = _file("20,000 lines, 5 formulas", list(workloads.repeated(LINES)), targets, release)
-    agreed &= _file("20,000 formulas", list(workloads.distinct(LINES)), {"Sollya": 1.5, "the release": 1}, release)
-    _start_up(release)
+    agreed = _file("20,000 lines, 5 formulas", list(workloads.repeated(LINES)), {"Sollya": 0.25, "mpmath": 0.5})
+    agreed &= _file("20,000 formulas", list(workloads.distinct(LINES)), {"Sollya": 1})
+    _start_up()
     if importlib.util.find_spec("mpmath"):
         agreed &= _operations()
     _long_files()

@@ -4,8 +4,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 IVCALC = [str(Path(sys.executable).with_name("ivcalc"))]
 if not Path(IVCALC[0]).exists():
@@ -18,6 +19,9 @@ subprocess.run(sys.argv[1:], check=True)
 peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
 print(peak / (1 << (20 if sys.platform == "darwin" else 10)), file=sys.stderr)
 """
+
+
+T = TypeVar("T")
 
 
 class Timed(NamedTuple):
@@ -49,3 +53,18 @@ def with_memory(command: list[str], stdin: str) -> tuple[Timed, float]:
 
 def row(what: str, figure: str, target: str, met: bool) -> None:
     print(f"  {what:<46} {figure:<40} {target:<12} {target and ('met' if met else 'MISSED')}", flush=True)
+
+
+def ratio(title: str, ours: float, theirs: float, most: float | None) -> None:
+    figure = f"{ours / theirs:.2f}x ({ours:.3f} s, {theirs:.3f} s)"
+    row(title, figure, f"<= {most}x" if most else "", not most or ours <= most * theirs)
+
+
+def best(rounds: int, work: Callable[[], T]) -> tuple[T, float]:
+    """The result, and the least time, of something in this process."""
+    seconds = []
+    for _ in range(rounds):
+        start = time.perf_counter()
+        result = work()
+        seconds.append(time.perf_counter() - start)
+    return result, min(seconds)

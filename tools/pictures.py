@@ -21,11 +21,11 @@ def photograph_shell() -> None:
     sys.path.insert(0, str(ROOT / "tests"))
     from terminal import Terminal
 
-    with tempfile.TemporaryDirectory() as home, Terminal(home, columns=84, rows=30) as shell:
-        shell.enter("bore = 25 (+0.021/0); shaft = 25 (-0.007/-0.020)", "shaft = [")
-        shell.enter("bore - shaft", "midpoint")
-        shell.enter("budget(bore - shaft)", "of RSS")
-        shell.type("(4.7k ± 5%) * 100n")
+    with tempfile.TemporaryDirectory() as home, Terminal(home, columns=96, rows=36) as shell:
+        shell.enter("bore = 25 H7 mm; shaft = 25 g6 mm", "shaft = [")
+        shell.enter("bore - shaft to µm", "midpoint")
+        shell.enter("budget(bore - shaft >= 10 µm)", "of RSS")
+        shell.type("(4.7 kΩ ± 5%) * 100 nF")
         shell.wait_for("| = [")
         screen = shell.screen
     faces = (font_manager.FontProperties(family="DejaVu Sans Mono", weight=weight) for weight in ("normal", "bold"))

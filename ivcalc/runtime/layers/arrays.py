@@ -39,9 +39,7 @@ def check_size(shape: Sequence[int]) -> None:
 
 def as_entry(context: Context, value: Value) -> Value:
     if isinstance(value, Layer) and (shown := value.shown()).kind not in ("interval", "number"):
-        raise IvcalcError(
-            f"an entry is one real value, not {cast(Layer, shown).noun}: write each(expr, k, a, b, j, c, d)"
-        )
+        raise IvcalcError(f"an entry is one real value, not {cast(Layer, shown).noun}: take one, as in v[1] or re(z)")
     if isinstance(value, Layer):
         return value.map(partial(as_entry, context))
     return value if type(value) is Quantity else apply.without_limits(apply.quantity(context, value, "an entry"))
