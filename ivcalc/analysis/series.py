@@ -15,8 +15,8 @@ from ivcalc.analysis.search.boxes import Box
 from ivcalc.analysis.search.clock import Clock
 from ivcalc.analysis.taylor.bounds import NOUGHT, UNBOUNDED, Bounds, BoundsArithmetic, hull, is_finite, meet
 from ivcalc.analysis.taylor.derivative import taylor_terms
-from ivcalc.analysis.taylor.limits import Approach, Limit
-from ivcalc.analysis.taylor.removable import exactly_applied
+from ivcalc.analysis.taylor.limits import Limit
+from ivcalc.analysis.taylor.logarithm import at_infinity, log_size
 from ivcalc.analysis.taylor.scale import INVERSE, Monomial
 from ivcalc.core import literals
 from ivcalc.core.functions.hurwitz import bernoulli_sizes
@@ -43,8 +43,6 @@ from ivcalc.graph.program import Program
 from ivcalc.graph.tape import Tape, Term, copied, rewritten
 from ivcalc.operations import arithmetic as ar
 from ivcalc.operations import exponential as ex
-from ivcalc.operations import special
-from ivcalc.operations.higher import BINOMIAL
 from ivcalc.operations.record import Operation
 from ivcalc.operations.trigonometric import COS
 
@@ -82,31 +80,6 @@ def _on_parity(f: Term, of_k: int, box: Box) -> Term:
     return rewritten(f, {}, rule)
 
 
-def _log_size(f: Term, values: list[RealSet], depth: int = 0) -> Term:
-    """log|f|, where f is not 0. Taking the logarithm factor by factor lets factorials and powers cancel."""
-    op, operands = f.parts if depth < 40 and f.tape.depends[f.slot] & 1 else (None, [])
-    logs = (_log_size(x, values, depth + 1) for x in operands)
-    if op is ar.MUL or op is ar.DIV:
-        return next(logs) + next(logs) if op is ar.MUL else next(logs) - next(logs)
-    if op in (ar.NEG, ar.ABS, ar.SQR, ar.SQRT):
-        return next(logs) * 2 if op is ar.SQR else next(logs) / 2 if op is ar.SQRT else next(logs)
-    if op is ar.POWER and (ZERO not in values[operands[0].slot] or ZERO not in values[operands[1].slot]):
-        return operands[1] * next(logs)
-    if op is special.GAMMA or op is special.FACTORIAL:
-        return (operands[0] + int(op is special.FACTORIAL)).then(special.LGAMMA)
-    if op is BINOMIAL and values[operands[1].slot].lo >= ZERO:
-        n, k = operands
-        if (rest := exactly_applied(ar.SUB, n, k)) and _at_infinity(
-            rest, values[: len(f.tape.variables)]
-        ).value.lo >= ZERO:
-            return (n + 1).then(special.LGAMMA) - (k + 1).then(special.LGAMMA) - (rest + 1).then(special.LGAMMA)
-    return operands[0] if op is ex.EXP else f.then(ar.ABS).then(ex.LOG)
-
-
-def _at_infinity(f: Term, box: Box, *others: Term) -> Limit:
-    return Limit(Program([f, *others]), f, box, 0, Approach(INF, False, f.tape.p.up.div(ONE, box[0].lo)))
-
-
 class _Tail:
     """The terms from an even n on."""
 
@@ -114,7 +87,7 @@ class _Tail:
         self._q, self._a, self._n = f.tape.p, BoundsArithmetic(f.tape.p), exactly(n)
         self._box = [from_piece((self._n, INF, False, True)), *parameters]
         self._k, self._parts = f.tape.variables[0], {t.slot: t for t in (_on_parity(f, r, self._box) for r in (0, 1))}
-        self.limits = [_at_infinity(part, self._box) for part in self._parts.values()]
+        self.limits = [at_infinity(part, self._box) for part in self._parts.values()]
 
     @property
     def decoration(self) -> int:
@@ -134,10 +107,10 @@ class _Tail:
         """If |f| ≤ K/k^s, the sum is at most K/n^s · (1 + n/(s - 1))."""
         up, k, total = self._q.up, self._k, ZERO
         for part, limit in zip(self._parts.values(), self.limits, strict=True):
-            size, bounds = _log_size(part, limit.values), list[mpfr]()
+            size, bounds = log_size(part, limit.values), list[mpfr]()
             for excess in 1, 16:
                 log_k = k.then(ex.LOG)
-                largest = _at_infinity(size + log_k + log_k / excess, self._box).value
+                largest = at_infinity(size + log_k + log_k / excess, self._box).value
                 if not largest.pieces:
                     return NOUGHT if limit.value.pieces == (ORIGIN,) and len(self._parts) == 1 else UNBOUNDED
                 decay = up.pow(self._n, up.sub(MINUS_ONE, up.div(ONE, exactly(excess))))
@@ -152,10 +125,10 @@ class _Tail:
         if odd and any(not limit.value.pieces or limit.at_end() != NOUGHT for limit in self.limits):
             return UNBOUNDED
         g = g + rewritten(odd[0], {0: self._k + 1}) if odd else g
-        if not is_finite(self._integral_of_size(_at_infinity(g, self._box))) or not is_smooth(g):
+        if not is_finite(self._integral_of_size(at_infinity(g, self._box))) or not is_smooth(g):
             return UNBOUNDED
         terms = taylor_terms(g, 2 * (m := min(3 - math.frexp(tolerance)[1] // 32, 8)))
-        last = _at_infinity(terms[-1], self._box, *terms)
+        last = at_infinity(terms[-1], self._box, *terms)
         if any(last.values[term.slot].decoration < DAC for term in terms):
             return UNBOUNDED
         values = Program(terms).on([point(self._n), *self._box[1:]])

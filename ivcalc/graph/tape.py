@@ -13,6 +13,8 @@ from ivcalc.graph.nodes import HAS_PI, INTERVAL, Node, Written
 from ivcalc.graph.walks import postorder
 from ivcalc.operations.arithmetic import ADD, DIV, MUL, NEG, RECIP, SQR, SUB
 from ivcalc.operations.conditions import CHOICE
+from ivcalc.operations.constants import E
+from ivcalc.operations.exponential import EXP
 from ivcalc.operations.record import Operation
 
 # No exponent or degree that matters is larger.
@@ -125,6 +127,8 @@ class Tape:
                 rationals[node] = value
             if value is not None and value.is_point and value.decoration > TRV:
                 terms[node] = self.rational(value)
+            elif node.op is E:
+                terms[node] = self.integer(1).then(EXP)
             elif node.args or (node.feeds & HAS_PI and type(node) is Node):
                 terms[node] = self.apply(node.op, *(terms[arg] for arg in node.args))
             else:

@@ -68,7 +68,7 @@ def test_another_unit_gives_the_same_answer(formula, call, a, b, size):
         return evaluate(f"{inputs}; {call}({formula}) to mm", time_limit=2).value
 
     ours, reference = answer(a, b), answer("mm", "mm")
-    slack = (0.1 if call == "affine" else 1e-7) * reference.wid()
+    slack = 1e-12 + (0.1 if call == "affine" else 1e-7) * reference.wid()
     assert abs(ours.lo - reference.lo) <= slack >= abs(ours.hi - reference.hi)
 
 

@@ -1,7 +1,7 @@
 """An integral by adaptive cutting: the stretch with the largest error comes first."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import reduce
 from itertools import pairwise
 from typing import NamedTuple
@@ -87,6 +87,11 @@ class _Integrator:
     def _goal(self, sums: _Sums) -> mpfr:
         return ROUGH.down.fma(self._tolerance, sums.size, ROUGH.down.mul(_SHARE_OF_SPREAD, sums.spread))
 
+    def _noise(self, stretches: Iterable[Stretch]) -> mpfr:
+        """An integrand that is 0 in disguise has no size to compare with, but for that of its enclosure."""
+        areas = (ROUGH.up.mul(width(s.values), ROUGH.up.sub(s.hi, s.lo)) for s in stretches)
+        return ROUGH.down.div_2exp(ROUGH.up.fsum(area for area in areas if area < INF), self._q.bits - 24)
+
     def stretches(self, cuts: list[mpfr]) -> list[Stretch]:
         """From the first cut to the last, in no order."""
         queue, final, sums = Queue[Stretch](), list[Stretch](), _Sums(self._q)
@@ -106,14 +111,13 @@ class _Integrator:
 
         for lo, hi in pairwise(cuts):
             add(lo, hi)
-        # An integrand that is 0 in disguise has no size to compare with, but for that of its enclosure.
-        noise, is_fresh = ROUGH.down.div_2exp(sums.error, self._q.bits - 16), True
+        noise, is_fresh = self._noise(queue), True
         while queue and len(queue) < self._most:
             if not sums.unbounded and sums.error <= max(self._goal(sums), noise if sums.size <= sums.error else ZERO):
                 if is_fresh:
                     return [*queue, *final]
                 # Taking large errors out of a running sum leaves their round-off behind.
-                sums, is_fresh = _Sums(self._q, [*queue, *final]), True
+                sums, is_fresh, noise = _Sums(self._q, [*queue, *final]), True, self._noise([*queue, *final])
                 continue
             if self._clock.expired(lambda: f"{len(queue)} stretches"):
                 break
@@ -128,7 +132,8 @@ class _Integrator:
             for lo, hi in pairwise([worst.lo, *cuts, worst.hi]):
                 add(lo, hi)
             is_fresh = INF > worst.error > ROUGH.up.mul_2exp(ROUGH.up.abs(sums.error), 40)
-            sums = _Sums(self._q, [*queue, *final]) if is_fresh else sums
+            if is_fresh:
+                sums, noise = _Sums(self._q, [*queue, *final]), self._noise([*queue, *final])
         found = [*queue, *final]
         self._own_up(max(found, key=lambda stretch: (stretch.error, stretch.diverges, stretch in final)), sums)
         return found

@@ -1,9 +1,10 @@
 """Encloses the integral over one stretch. Its two ends do not count, so a jump or a singular point may lie there."""
 
+import math
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from gmpy2 import mpfr
+from gmpy2 import mpfr, mpq
 
 from ivcalc.analysis.integral.ellipse import NoFormula
 from ivcalc.analysis.integral.gauss import Gauss
@@ -15,18 +16,37 @@ from ivcalc.analysis.taylor.limits import Approach, Limit, approaches
 from ivcalc.analysis.taylor.removable import without_common_zeros
 from ivcalc.analysis.taylor.scale import INVERSE, Monomial
 from ivcalc.analysis.taylor.series import Enclosures, Recurrences
+from ivcalc.analysis.taylor.shift import shifted
+from ivcalc.core import literals
+from ivcalc.core.functions.arithmetic import add, sub
 from ivcalc.core.measures import mag, mid, mig, width
-from ivcalc.core.precision import HALF, INF, MINUS_INF, MINUS_ONE, ONE, ROUGH, ZERO, significant_bits
-from ivcalc.core.realset import DAC, ENTIRE, JUMPS, NEGATIVE, POSITIVE, TRV, RealSet, clip, from_piece, point
+from ivcalc.core.precision import HALF, INF, MINUS_INF, MINUS_ONE, ONE, ROUGH, ZERO, power_of_two, significant_bits
+from ivcalc.core.rational import EXACT
+from ivcalc.core.realset import (
+    DAC,
+    ENTIRE,
+    JUMPS,
+    NEGATIVE,
+    POSITIVE,
+    TRV,
+    RealSet,
+    clip,
+    closed_interval,
+    from_piece,
+    point,
+)
+from ivcalc.graph.body import Nested
 from ivcalc.graph.program import Program
 from ivcalc.graph.tape import Term, extracted
+from ivcalc.operations.constants import PI
 
 _SECANT_STEPS = 24
 # Divided differences of high order are dear.
-_ORDER_IF_REGULAR = 6
+_ORDER_IF_REGULAR, _ORDER_IF_NESTED = 6, 4
 _HIGHEST_EXACT_DEGREE = 12
 # A few more nodes buy this many bits beyond what is asked for.
 _SPARE_BITS = 8
+_BESIDE = power_of_two(-24)
 
 
 class Stretch(NamedTuple):
@@ -46,7 +66,7 @@ class Stretch(NamedTuple):
 
 class Integrand:
     def __init__(self, f: Term, parameters: Box, highest_order: int, is_as_written: bool = True) -> None:
-        self.f, self.parameters, self._highest_order = f, parameters, highest_order
+        self.f, self.parameters = f, parameters
         self.q = f.tape.p
         self.a = BoundsArithmetic(self.q)
         self._recurrences = Recurrences(f, 0)
@@ -57,6 +77,9 @@ class Integrand:
         # A polynomial's Taylor form is exact.
         is_polynomial = self._recurrences.degrees.get(f.slot, 0) <= _HIGHEST_EXACT_DEGREE
         self._gauss = None if is_polynomial else Gauss(f, self._program, 2 * highest_order + 16)
+        # Each derivative of an inner integral or sum is a search of its own.
+        self._has_searches = any(isinstance(step.op, Nested) for step in self._program.steps)
+        self._highest_order = _ORDER_IF_NESTED if self._has_searches else highest_order
         self._is_singular_at = cache(self._is_singular)
 
     @cached_property
@@ -94,7 +117,8 @@ class Integrand:
             is_expanded = rest is not None and (rest.order > 2 or rest.size <= wanted)
             if rest and rest.size < width(values) and (form := taylor_form(self._recurrences, box, rest)):
                 integral = meet(integral, form.integral())
-        may_be_singular = not x.is_common or not values.is_common or (values.decoration >= DAC and not is_expanded)
+        is_rough = values.decoration >= DAC and not (is_expanded or self._has_searches)
+        may_be_singular = not x.is_common or not values.is_common or is_rough
         for approach in approaches(self.q, x) if may_be_singular and values.pieces else ():
             if self._is_exact(approach, lo, hi) and (not x.is_common or self._is_singular_at(approach.end)):
                 limit = Limit(self._program, self.f, box, 0, approach)
@@ -185,7 +209,26 @@ class Integrand:
                     total = a.add(total, limit.scale.integral(terms))
             if is_finite(total):
                 return a.div(total, slope if slope[0] > ZERO else a.neg(slope))
-        return UNBOUNDED
+        return self._beside_an_angle(x)
+
+    def _beside_an_angle(self, x: RealSet) -> Bounds:
+        """The same around a multiple of π/12, at which an operand may touch 0 without passing through."""
+        tape, q, total = self.f.tape, self.q, NOUGHT
+        twelfths = float(x.lo) * 12 / math.pi
+        if not 0.5 < abs(twelfths) < 1e6:
+            return UNBOUNDED
+        angle = tape.rational(literals.rational(EXACT, mpq(round(twelfths), 12))) * tape.apply(PI)
+        centre = tape.constants[angle.slot]
+        if (h := mag(q, sub(q, x, centre))) > _BESIDE:
+            return UNBOUNDED
+        for side in -1, 1:
+            f = shifted(self.f, angle, side, [add(q, centre, closed_interval(q.up.minus(h), h)), *self.parameters])
+            limit = Limit(
+                Program([f]), f, [from_piece((ZERO, h, True, False)), *self.parameters], 0, Approach(ZERO, True, h)
+            )
+            terms = [Monomial(span(coefficient, NOUGHT), growth) for coefficient, growth in limit.expansion]
+            total = self.a.add(total, limit.scale.integral(terms))
+        return total
 
     def _is_exact(self, approach: Approach, lo: mpfr, hi: mpfr) -> bool:
         """Whether t up to h covers the stretch and no more."""

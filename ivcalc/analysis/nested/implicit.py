@@ -14,10 +14,24 @@ from ivcalc.analysis.roots.one_unknown import POSSIBLE, UNIQUE, Solution
 from ivcalc.analysis.search.boxes import Box, Cutter, is_thin, with_side
 from ivcalc.analysis.search.clock import Clock
 from ivcalc.analysis.search.doubles import pair_of
+from ivcalc.analysis.taylor.series import Enclosures, Recurrences
 from ivcalc.core.functions.arithmetic import div, sub
 from ivcalc.core.measures import mid, width
 from ivcalc.core.precision import DOUBLE, INF, ROUGH, ZERO, Precision, finer
-from ivcalc.core.realset import DAC, DEF, EMPTY, TRV, assemble, fresh, from_piece, narrowed, outward, point
+from ivcalc.core.realset import (
+    DAC,
+    DEF,
+    EMPTY,
+    TRV,
+    RealSet,
+    assemble,
+    closed_interval,
+    fresh,
+    from_piece,
+    narrowed,
+    outward,
+    point,
+)
 from ivcalc.core.relations import subset
 from ivcalc.graph.body import Body, Nested
 from ivcalc.graph.gradient import gradient, slopes
@@ -27,6 +41,7 @@ from ivcalc.operations import linear
 from ivcalc.operations.record import REAL
 
 _MOST_PATCHES, _MOST_NEW_PATCHES = 400, 8
+_FLATTEST = 8
 _MOST_STEPS, _ENOUGH_GAIN = 200, ROUGH.nearest(0.9)
 # All solutions in the domain, for these values of the body's operands.
 Search: TypeAlias = Callable[[Box, Precision, Clock], list[Solution]]
@@ -63,6 +78,17 @@ def patches(search: Search, inputs: Box, p: Precision, clock: Clock, most: int =
     return found
 
 
+def crosses_once(f: Term, x: RealSet, inputs: Box) -> bool:
+    """Proves one root in x even where the slope touches 0, as that of x³ does. The term is monotone and passes 0, and
+    it is flat on no stretch, as one of its derivatives is nowhere 0."""
+    series, program = Enclosures(Recurrences(f, 0), [x, *inputs]), Program([f])
+    slope, (left, right) = series[1], (program.on([point(end), *inputs])[f.slot] for end in (x.lo, x.hi))
+    if slope is None or series.values[f.slot].decoration < DAC:
+        return False
+    rises, falls = slope[0] >= ZERO and left.hi <= ZERO <= right.lo, slope[1] <= ZERO and right.hi <= ZERO <= left.lo
+    return (rises or falls) and any((c := series[k]) and not c[0] <= ZERO <= c[1] for k in range(2, _FLATTEST))
+
+
 class Implicit:
     def __init__(self, body: Body, domain: Box, search: Search, known: list[Patch], effort: Effort) -> None:
         self._body, self._domain, self._search, self._patches, self._n = body, domain, search, known, len(domain)
@@ -90,8 +116,8 @@ class Implicit:
                 *(slopes(values[g.slot]) for row in rows for g in row[: self._n]),
                 *(at_centre[f.slot] for f in zeros),
             ]
-            if self._n == 1 and ZERO in system[0] and ZERO in system[1]:
-                break
+            if self._n == 1 and ZERO in system[0]:
+                return [self._shaved(q, x[0], inputs)], decoration
             steps = [div(q, system[1], system[0])] if self._n == 1 else linear.solution(q, system, self._n)
             before, x = (
                 x,
@@ -103,6 +129,19 @@ class Implicit:
             if not any(width(a) < ROUGH.near.mul(_ENOUGH_GAIN, width(b)) for a, b in zip(x, before, strict=True)):
                 break
         return x, max(decoration, DEF)
+
+    def _shaved(self, q: Precision, x: RealSet, inputs: Box) -> RealSet:
+        """Where Newton cannot divide by the slope, bisection takes off the ends that hold no root."""
+        ([f], _, program, _), ends = self._system(q), [x.lo, x.hi]
+        for side in (0, 1) if x.is_common else ():
+            doubtful = ends[1 - side]
+            for _ in range(q.bits):
+                middle = mid(q, closed_interval(*sorted((ends[side], doubtful))))
+                if ZERO in program.on([closed_interval(*sorted((ends[side], middle))), *inputs])[f.slot]:
+                    doubtful = middle
+                else:
+                    ends[side] = middle
+        return closed_interval(*ends)
 
     def _enclose(self, p: Precision, operands: Box, clock: Clock) -> Box:
         if not all(x.pieces for x in operands):

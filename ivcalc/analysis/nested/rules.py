@@ -19,12 +19,15 @@ class Effort(NamedTuple):
     tolerance: float
     time_limit: float
 
+    @staticmethod
+    def blur(operands: Sequence[RealSet]) -> float:
+        """The largest relative width."""
+        wide = (x for x in operands if x.is_common and not x.is_point)
+        return float(max((ROUGH.near.div(width(x), mag(ROUGH, x)) for x in wide), default=0))
+
     def tolerance_on(self, p: Precision, operands: Sequence[RealSet]) -> float:
         """Far below that of a search that uses the result, but no finer than the operands' widths make useful."""
-        blur = max(
-            (ROUGH.near.div(width(x), mag(ROUGH, x)) for x in operands if x.is_common and not x.is_point), default=0
-        )
-        return max(self.tolerance * 2.0**-16, 2.0 ** -min(p.bits, 1000), min(float(blur) * 2.0**-12, 2.0**-16))
+        return max(self.tolerance * 2.0**-16, 2.0 ** -min(p.bits, 1000), min(self.blur(operands) * 2.0**-12, 2.0**-16))
 
 
 def remembered(search: Callable[[Precision, Box, Clock], T], effort: Effort) -> Callable[..., T]:

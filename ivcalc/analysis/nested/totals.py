@@ -5,7 +5,7 @@ the rules find are uniform, so they dominate.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, reduce
 from typing import TypeAlias
 
 from ivcalc.analysis.integral.adaptive import Integral, integrate, working_precision
@@ -13,19 +13,34 @@ from ivcalc.analysis.nested.rules import ANYTHING, Effort, decorated, inlined, r
 from ivcalc.analysis.search.boxes import Box
 from ivcalc.analysis.search.clock import Clock
 from ivcalc.analysis.series import summed
+from ivcalc.core.functions.arithmetic import add
 from ivcalc.core.precision import Precision
-from ivcalc.core.realset import COM, DAC, DEF, EMPTY, TRV, RealSet, clip, closed_interval, fresh, from_piece, outward
+from ivcalc.core.realset import (
+    COM,
+    DAC,
+    DEF,
+    EMPTY,
+    ENTIRE,
+    TRV,
+    RealSet,
+    clip,
+    closed_interval,
+    fresh,
+    from_piece,
+    outward,
+)
 from ivcalc.graph.body import Body, Nested
+from ivcalc.graph.gradient import derivative
 from ivcalc.graph.program import Program
-from ivcalc.graph.tape import Term
+from ivcalc.graph.tape import Term, rewritten
 from ivcalc.operations.linear import Partials
 from ivcalc.operations.record import REAL
 
 # The formula for a derivative grows with each order.
 _HIGHEST_ORDER = 4
 _MOST_STRETCHES, _MOST_TERMS = 200, 1 << 12
-# From the body or a derivative of it, the precision, the tolerance, the operands and a clock to the total.
-Totaller: TypeAlias = Callable[[Term, Precision, float, Box, Clock], RealSet]
+# From the working precision, the variables to differentiate by, the precision, the tolerance, the operands and a clock.
+Totaller: TypeAlias = Callable[[Precision, tuple[int, ...], Precision, float, Box, Clock], RealSet]
 
 
 def _family(name: str, body: Body, signs: Sequence[int], total: Totaller, effort: Effort) -> Nested:
@@ -44,7 +59,7 @@ def _family(name: str, body: Body, signs: Sequence[int], total: Totaller, effort
                 box[k] = closed_interval(q.below(x.lo), q.above(x.hi))
                 if len(by) > _HIGHEST_ORDER or operation(by[:-1]).rule(p, *box).decoration < DAC:
                     return ANYTHING
-            z = total(body.terms(q, by)[0], p, tolerance, box, clock)
+            z = total(q, by, p, tolerance, box, clock)
             if z.decoration == TRV and (by or name == "integral"):
                 return ANYTHING if by else decorated(z, DEF, operands)
             return decorated(z, min(z.decoration, COM if z.is_common else DEF), operands)
@@ -84,8 +99,8 @@ def integral_operation(infinite: Sequence[RealSet | None], body: Body, effort: E
     """Each end is an operand, unless it is given as infinite."""
     signs = [sign for sign, end in zip((-1, 1), infinite, strict=True) if not end]
 
-    def total(f: Term, p: Precision, tolerance: float, box: Box, clock: Clock) -> RealSet:
-        rest = iter(box)
+    def total(q: Precision, by: tuple[int, ...], p: Precision, tolerance: float, box: Box, clock: Clock) -> RealSet:
+        f, rest = body.terms(q, by)[0], iter(box)
         a, b = (end or next(rest) for end in infinite)
         found = integrate(f, parameters := list(rest), a, b, p, tolerance, clock, _MOST_STRETCHES)
         return RealSet(found.value.pieces, _continuity(f, parameters, found))
@@ -94,7 +109,16 @@ def integral_operation(infinite: Sequence[RealSet | None], body: Body, effort: E
 
 
 def sum_operation(first: int, body: Body, effort: Effort) -> Nested:
-    def total(f: Term, p: Precision, tolerance: float, box: Box, clock: Clock) -> RealSet:
-        return summed(f, box, first, p, tolerance, clock, _MOST_TERMS).value
+    @cache
+    def head(q: Precision, by: tuple[int, ...], stop: int) -> Term:
+        """The first terms are differentiated with k known, as k·x^(k - 1) is undefined at k = x = 0."""
+        [f] = body.terms(q)
+        return reduce(derivative, by, sum((rewritten(f, {0: f.term(k)}) for k in range(first, stop)), f.term(0)))
+
+    def total(q: Precision, by: tuple[int, ...], p: Precision, tolerance: float, box: Box, clock: Clock) -> RealSet:
+        start = _HIGHEST_ORDER + 2 if by and -_HIGHEST_ORDER <= first <= _HIGHEST_ORDER + 1 else first
+        tail = summed(body.terms(q, by)[0], box, start, q, tolerance, clock, _MOST_TERMS).value
+        h = head(q, by, start)
+        return outward(p, add(q, tail, Program([h]).on([ENTIRE, *box])[h.slot]))
 
     return _family("sum", body, [], total, effort)

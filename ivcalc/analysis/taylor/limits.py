@@ -33,6 +33,7 @@ from ivcalc.operations import hyperbolic as hy
 from ivcalc.operations import special
 from ivcalc.operations import trigonometric as tr
 from ivcalc.operations.conditions import CHOICE
+from ivcalc.operations.higher import AIRYAI, EXPINT, ZETA
 from ivcalc.operations.notation import RADIUS, WHERE_DEFINED
 from ivcalc.operations.record import Operation
 
@@ -135,6 +136,8 @@ class Limit:
             return s.neg(x)
         if op is WHERE_DEFINED or op.name == RADIUS.name or (op is ar.ABS and sets[0].lo >= ZERO):
             return x
+        if op.name in _ROUNDING and not sets[0].is_common:
+            return s.add(x, s.constant((MINUS_ONE, ONE)))
         if op is ar.MIN or op is ar.MAX:
             lo, hi = s.bounds(s.add(x, s.neg(y)))
             return None if lo < ZERO < hi else x if (hi <= ZERO) == (op is ar.MIN) else y
@@ -255,10 +258,34 @@ class Limit:
             return self.exp(self.log_gamma(x))
         return self.div(self.compose(special.FACTORIAL, [x]), x)
 
+    def digamma(self, x: Expansion) -> Expansion | None:
+        """For x > 0 it is log(x) - 1/(2x), less at most 1/(12x²)."""
+        s, inverse = self.scale, self.div(_ONE, x)
+        if s.bounds(x)[0] < TWO:
+            return None
+        rest = self.add(self.times(inverse, _HALF), self.times(self.mul(inverse, inverse), s.a.over((ZERO, ONE), 12)))
+        return self.add(self.log(x), self.times(rest, MINUS_UNIT))
+
+    def zeta(self, x: Expansion) -> Expansion | None:
+        """From 2 on, it is 1 and one to three times 2^-x."""
+        power = self.exp(self.times(x, self.scale.a.neg(self.named(constants.ln2))))
+        return self.add(_ONE, self.times(power, (ONE, exactly(3)))) if self.scale.bounds(x)[0] >= TWO else None
+
+    def decaying(self, x: Expansion, factor: Bounds) -> Expansion | None:
+        """From 1 on, Ai(x) and -Ei(-x) lie between 0 and exp(-x)."""
+        return self.times(self.exp(self.scale.neg(x)), factor) if self.scale.bounds(x)[0] >= ONE else None
+
+    def arccosine(self, x: Expansion) -> Expansion | None:
+        root = self.power(self.times(self.add(_ONE, self.scale.neg(x)), _HALF), _HALF)
+        return root and self.times(self.compose(tr.ASIN, [root]), (TWO, TWO))
+
     def tail_of_bell(self, x: Expansion) -> Expansion | None:
-        """For x ≥ 0, erfc(x) is at most exp(-x²)."""
-        s = self.scale
-        return self.times(self.exp(s.neg(s.mul(x, x))), (ZERO, ONE)) if s.bounds(x)[0] >= ZERO else None
+        """For x ≥ 0, erfc(x) is at most exp(-x²). From 1 on, it is from 1/3 to 3/5 of that over x."""
+        s, least = self.scale, self.scale.bounds(x)[0]
+        bell = self.exp(s.neg(s.mul(x, x)))
+        if least >= ONE:
+            return self.times(self.div(bell, x), s.a.over((exactly(5), exactly(9)), 15))
+        return self.times(bell, (ZERO, ONE)) if least >= ZERO else None
 
 
 _ONE: Expansion = [Monomial(UNIT, STEADY)]
@@ -292,7 +319,13 @@ _IDENTITIES: dict[Operation, Callable[..., Expansion | None]] = {
     special.FACTORIAL: lambda e, x: e.gamma(e.scale.add(x, _ONE)),
     special.LGAMMA: Limit.log_gamma,
     special.ERFC: Limit.tail_of_bell,
+    special.DIGAMMA: Limit.digamma,
+    ZETA: Limit.zeta,
+    AIRYAI: lambda e, x: e.decaying(x, (ZERO, ONE)),
+    EXPINT: lambda e, x: e.decaying(e.scale.neg(x), (MINUS_ONE, ZERO)),
+    tr.ACOS: Limit.arccosine,
 }
+_ROUNDING = ("floor", "ceil", "trunc", "round", "roundtiestoeven")
 _BY_IDENTITY_FIRST = (ar.DIV, ar.COSINE, ar.RECIP, ar.SQRT, ex.EXP, ex.LOG)
 
 

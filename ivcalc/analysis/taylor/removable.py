@@ -4,7 +4,7 @@ Each step u is written as u(c) + (x - c)·S[u], where x and c are any two terms.
 to be exactly 0 for both sides of a quotient, the quotient is S[u]/S[v], which is smooth where x passes through c.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, lru_cache
 from itertools import islice
@@ -31,9 +31,16 @@ from ivcalc.core.realset import (
 from ivcalc.graph.linear import half_turns_of, rational_of
 from ivcalc.graph.program import Program
 from ivcalc.graph.tape import Term, bit, rewritten
-from ivcalc.operations.arithmetic import ADD, DIV, MUL, NEG, SQR, SUB
+from ivcalc.operations.arithmetic import ADD, DIV, MUL, NEG, SQR, SQRT, SUB
+from ivcalc.operations.exponential import EXP, LOG
 from ivcalc.operations.record import REAL, Operation, Partial
 
+_OPERATORS: dict[Operation, Callable[[Term, Term], Term]] = {
+    ADD: Term.__add__,
+    SUB: Term.__sub__,
+    MUL: Term.__mul__,
+    DIV: Term.__truediv__,
+}
 _MOST_STEPS, _MOST_CENTRES, _HIGHEST_ORDER = 200, 24, 6
 
 
@@ -95,21 +102,15 @@ def exactly_applied(op: Operation, *terms: Term) -> Term:
     if op.name in ("sin", "cos") and (angle := half_turns_of(x)) is not None:
         with suppress(NotExact):
             return tape.rational(of_half_turns(op.name, literals.rational(EXACT, angle), EXACT))
+    if inner := tape.folded.get(x.slot):
+        is_square = op is SQR or (op is MUL and x.slot == y.slot)
+        if (is_square and inner.op is SQRT) or (op is LOG and inner.op is EXP):
+            return Term(tape, inner.operands[0])
     if (op is SUB or op is DIV) and x.slot == y.slot and x.whole != 0:
         return tape.integer(int(op is DIV))
     if op is DIV and x.whole == 0:
         return x if y.whole != 0 else x / y
-    return (
-        x + y
-        if op is ADD
-        else x - y
-        if op is SUB
-        else x * y
-        if op is MUL
-        else x / y
-        if op is DIV
-        else tape.apply(op, *terms)
-    )
+    return _OPERATORS[op](x, y) if op in _OPERATORS else tape.apply(op, *terms)
 
 
 def slopes_at(f: Term, x: Term, c: Term, box: Sequence[RealSet]) -> dict[int, tuple[Term, Term]]:

@@ -46,8 +46,21 @@ class Monomial(NamedTuple):
 Expansion: TypeAlias = list[Monomial]
 
 
-def _is_near(x: Bounds, y: Bounds) -> bool:
-    return is_finite(x) and is_finite(y) and float(x[0]) <= float(y[1]) + 1e-9 and float(y[0]) <= float(x[1]) + 1e-9
+def _ceiling(x: Growth, y: Growth) -> Growth | None:
+    """Where the exponents that should decide are equal but for rounding, a sharp growth that is above both."""
+    own, other = next(
+        ((a, b) for a, b in ((x.rate, y.rate), (x.power, y.power)) if not a[0] == a[1] == b[0] == b[1]),
+        (x.logs, y.logs),
+    )
+    if x == y and x.is_sharp:
+        return None
+    if (
+        not all(map(is_finite, (*x, *y)))
+        or float(own[0]) > float(other[1]) + 1e-9
+        or float(other[0]) > float(own[1]) + 1e-9
+    ):
+        return None
+    return Growth(*((pick(*a, *b),) * 2 for pick, a, b in zip((min, max, max), x, y, strict=True)))
 
 
 class Scale:
@@ -83,8 +96,19 @@ class Scale:
             # Exponents that vary with t are bounded by fixed ones, and that needs log(L) to keep its sign.
             is_ordered = growth.logs[0] == growth.logs[1] or self.log_at_h[0] >= ONE
             falls, rises = is_ordered and slope[1] <= ZERO, is_ordered and slope[0] >= ZERO
-            self._ranges[growth] = lo if rises else ZERO, hi if falls else INF
+            self._ranges[growth] = lo if rises else ZERO, hi if falls else self._peak(growth)
         return self._ranges[growth]
+
+    def _peak(self, growth: Growth) -> mpfr:
+        """Of one that rises before it falls: u^n·e^(r·u) is at most (n/(-e·r))^n. Here u is 1/t, or else L."""
+        up, (power, logs, rate) = self.q.up, growth
+        if rate[1] < ZERO:
+            n, r = up.add(max(up.minus(power[0]), ZERO), max(logs[1], ZERO)), rate[1]
+        else:
+            n, r = logs[1], up.minus(power[0]) if not rate[1] else ZERO
+        if not (r < ZERO < n < INF and self.log_at_h[0] >= ONE):
+            return INF
+        return up.pow(up.div(n, self.q.down.mul(self.q.down.exp(ONE), up.minus(r))), n)
 
     def dies_away(self, growth: Growth) -> bool:
         power, logs, rate = growth
@@ -100,10 +124,7 @@ class Scale:
         """The whole sum as one term, by Horner's rule."""
         last = terms[-1]
         for coefficient, growth in reversed(terms[:-1]):
-            if (growth != last.growth or not growth.is_sharp) and all(map(_is_near, growth, last.growth)):
-                # Neither is proved the larger, so both are measured by one that is above them.
-                exponents = (pick(*x, *y) for pick, x, y in zip((min, max, max), growth, last.growth, strict=True))
-                above = Growth(*((x, x) for x in exponents))
+            if above := _ceiling(growth, last.growth):
                 last = Monomial(self.in_units_of([last, Monomial(coefficient, growth)], above), above)
             else:
                 last = Monomial(self.a.add(coefficient, self.in_units_of([last], growth)), growth)
@@ -144,6 +165,9 @@ class Scale:
         return [Monomial(self.a.neg(coefficient), growth) for coefficient, growth in x]
 
     def mul(self, x: Expansion, y: Expansion) -> Expansion:
+        # An unbounded coefficient times terms of both signs would leave nothing.
+        if x and y and not (is_finite(x[0].coefficient) and is_finite(y[0].coefficient)):
+            x, y = [self.leading(x)], [self.leading(y)]
         return self.tidy(Monomial(self.a.mul(c, d), self.product(g, k)) for c, g in x for d, k in y)
 
     def factored(self, x: Expansion) -> tuple[Monomial, Expansion] | None:

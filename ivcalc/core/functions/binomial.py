@@ -35,6 +35,8 @@ def _integer(x: Piece) -> int | None:
 def _enclose(n: Piece, k: Piece, q: Precision) -> tuple[mpfr, mpfr]:
     q = guarded(q.bits + min(max(get_exp(end) if is_finite(end) else 0 for end in (ONE, *n[:2])), 4096))
     top, below, whole, count = Enclosure(q, from_piece(n)), Enclosure(q, from_piece(k)), _integer(n), _integer(k)
+    if whole is None and count is None and (rest := (top - below).set).is_point:
+        count = _integer(rest.span)
     if count is not None and (count < 0 or (whole is not None and 0 <= whole < count)):
         return ZERO, ZERO
     if count is not None and whole is not None:

@@ -4,7 +4,7 @@ from ivcalc.analysis.limit import OneSide, one_sided
 from ivcalc.analysis.search.boxes import is_thin
 from ivcalc.analysis.search.clock import OutOfTime
 from ivcalc.analysis.search.problem import Problem
-from ivcalc.core.precision import INF, MINUS_INF, finer, power_of_two
+from ivcalc.core.precision import INF, MINUS_INF, finer
 from ivcalc.core.realset import EMPTY, ENTIRE, RealSet, assemble, outward
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.nodes import INTERVAL, Stored, applied
@@ -41,14 +41,13 @@ def run_limit(call: Invocation) -> Value:
     def of_one(f: Quantity) -> Quantity:
         call.own(f.node, *ends, is_use_needed=False)
         source = context.node(WHERE_DEFINED, f.node, *ends) if ends else context.node(SAME, f.node)
-        problem = Problem(source, p, finer(p, p.bits + 96), context.clock, [x.node])
+        problem = Problem(source, p, finer(p, max(p.bits, 53) + 96), context.clock, [x.node])
         if problem.has_empty_input:
             return Quantity(EMPTY, Stored(EMPTY, INTERVAL))
         point = problem.terms[ends[0]] if ends else INF if sides == [-1] else MINUS_INF
-        h, found = power_of_two(-max(p.bits, 53) - 32), []
         with context.clock as clock:
             try:
-                found = [one_sided(problem.terms[f.node], problem.box[1:], point, side, h) for side in sides]
+                found = [one_sided(problem.terms[f.node], problem.box[1:], point, side) for side in sides]
             except OutOfTime:
                 found = [OneSide(ENTIRE)]
         found = [each for each in found if each.value.pieces]

@@ -42,7 +42,8 @@ def assumptions(assumes: Mapping[str, str]) -> str:
 
 
 def in_ppm(lo: mpfr, hi: mpfr) -> str:
-    return decimal_set(mul(DOUBLE, closed_interval(lo, hi), point(exactly(10**6))), 3) + " ppm"
+    parts = mul(DOUBLE, closed_interval(lo, hi), point(exactly(10**6)))
+    return decimal_set(parts, max(3, len(str(int(parts.hi) + 1)))) + " ppm"
 
 
 class Proved(Quantity):

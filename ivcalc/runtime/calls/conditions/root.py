@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 
-from ivcalc.analysis.nested.implicit import Implicit, NotOne, patches
+from ivcalc.analysis.nested.implicit import Implicit, NotOne, crosses_once, patches
 from ivcalc.analysis.nested.rules import Effort
-from ivcalc.analysis.roots.one_unknown import POSSIBLE, Solution
+from ivcalc.analysis.roots.one_unknown import POSSIBLE, UNIQUE, Solution
 from ivcalc.analysis.search.boxes import Box, is_thin
 from ivcalc.analysis.search.clock import Clock
 from ivcalc.core.precision import Precision, finer
-from ivcalc.core.realset import fresh
+from ivcalc.core.realset import closed_interval, fresh
+from ivcalc.core.relations import subset
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.body import Body
+from ivcalc.graph.exact import Exact
 from ivcalc.graph.labels import labels
+from ivcalc.graph.members import members
 from ivcalc.graph.nodes import INTERVAL, Node, Stored
 from ivcalc.graph.walks import enclose_all
 from ivcalc.runtime.calls.conditions.roots import equations_of
@@ -19,6 +22,8 @@ from ivcalc.runtime.calls.invocation import Invocation, report, with_unit
 from ivcalc.runtime.state.describe import set_text
 from ivcalc.runtime.state.parts import suffix, unit_of
 from ivcalc.runtime.state.values import Quantity, Value
+
+_ROUGHEST, _SHARE_OF_A_PATCH = 0.1, 0.25
 
 
 def _refusal(call: Invocation, operands: Sequence[Node], failure: NotOne) -> IvcalcError:
@@ -56,7 +61,17 @@ def run_root(call: Invocation) -> Value:
 
     def search(box: Box, q: Precision, clock: Clock) -> list[Solution]:
         given = {node: Stored(x, INTERVAL) for node, x in zip(body.operands, box, strict=True)}
-        return system.substituted(given).solved(unknowns, q, effort.tolerance, clock).solutions
+        # Cutting the unknowns finer than the inputs blur them is no use: the inputs are cut next.
+        blur = min(effort.blur(box) / 2, _ROUGHEST) if len(unknowns) > 1 else 0
+        with clock.within(_SHARE_OF_A_PATCH if blur > effort.tolerance else 1):
+            found = system.substituted(given).solved(unknowns, q, max(effort.tolerance, blur), clock).solutions
+        if len(unknowns) > 1 or system.picks or not found or any(each.status == UNIQUE for each in found):
+            return found
+        hull = closed_interval(found[0].box[0].lo, found[-1].box[0].hi)
+        is_inside = hull.is_common and subset(hull, members(unknowns[0], q, Exact()).inner)
+        return (
+            [Solution([hull], UNIQUE)] if is_inside and crosses_once(body.terms(finer(q, 64))[0], hull, box) else found
+        )
 
     values, q = enclose_all(body.operands, p), finer(p, 0)
     with context.clock as clock:
