@@ -108,6 +108,12 @@ def test_a_divergent_sum_is_unbounded_and_says_so(terms):
         ("integral(sin(x)*cos(x/2)/x, x, 0, inf)", mp.pi / 2),
         ("integral(cos(x^2), x, 0, inf)", mp.sqrt(mp.pi / 8)),
         ("integral(log(sin(x)), x, 0, pi)", -mp.pi * mp.ln2),
+        ("integral(log(1 + cos(x)), x, 0, pi)", -mp.pi * mp.ln2),
+        ("integral(x/tan(x), x, 0, pi/2)", mp.pi / 2 * mp.ln2),
+        ("integral(expint(-x), x, 0, inf)", -1),
+        ("integral(airyai(x), x, 0, inf)", mp.mpf(1) / 3),
+        ("1 + integral(sin(x)^2 + cos(x)^2 - 1, x, 0, 10)", 1),
+        ("x = 0; diff(sum(x^k/2^k, k, 0, inf), x, 2)", 0.5),
     ],
 )
 def test_known_values(program, true):

@@ -97,20 +97,22 @@ class _Integrator:
         queue, final, sums = Queue[Stretch](), list[Stretch](), _Sums(self._q)
         length = ROUGH.up.sub(cuts[-1], cuts[0])
 
-        def add(lo: mpfr, hi: mpfr) -> None:
+        def over(lo: mpfr, hi: mpfr) -> Stretch:
             # On an unbounded range no share of the error belongs to a unit of length, so each stretch gets one.
             density = ROUGH.down.div(
                 self._goal(sums), length if length < INF else ROUGH.up.mul_2exp(ROUGH.up.sub(hi, lo), 6)
             )
             try:
-                stretch = self._f.over(lo, hi, ROUGH.down.div_2exp(density, 1), ROUGH.down.div_2exp(self._tolerance, 1))
+                return self._f.over(lo, hi, ROUGH.down.div_2exp(density, 1), ROUGH.down.div_2exp(self._tolerance, 1))
             except OutOfTime:
-                stretch = Stretch(lo, hi, from_piece((*UNBOUNDED, True, True)), UNBOUNDED, INF)
+                return Stretch(lo, hi, from_piece((*UNBOUNDED, True, True)), UNBOUNDED, INF)
+
+        def add(stretch: Stretch) -> None:
             queue.push(ROUGH.near.minus(stretch.error), stretch)
             sums.count(stretch, ONE)
 
         for lo, hi in pairwise(cuts):
-            add(lo, hi)
+            add(over(lo, hi))
         noise, is_fresh = self._noise(queue), True
         while queue and len(queue) < self._most:
             if not sums.unbounded and sums.error <= max(self._goal(sums), noise if sums.size <= sums.error else ZERO):
@@ -129,8 +131,10 @@ class _Integrator:
                     break
                 continue
             sums.count(worst, ROUGH.near.minus(ONE))
-            for lo, hi in pairwise([worst.lo, *cuts, worst.hi]):
-                add(lo, hi)
+            parts = [over(lo, hi) for lo, hi in pairwise([worst.lo, *cuts, worst.hi])]
+            # Parts that the clock cut short may be worse than the whole.
+            for part in [worst] if max(x.error for x in parts) > worst.error and self._clock.expired() else parts:
+                add(part)
             is_fresh = INF > worst.error > ROUGH.up.mul_2exp(ROUGH.up.abs(sums.error), 40)
             if is_fresh:
                 sums, noise = _Sums(self._q, [*queue, *final]), self._noise([*queue, *final])

@@ -143,9 +143,13 @@ class Integrand:
         values = series.values[self.f.slot]
         if not self._gauss or values.decoration < DAC or not values.is_common:
             return None
-        wanted = max(wanted, ROUGH.down.div_2exp(ROUGH.down.mul(tolerance, mag(ROUGH, values)), _SPARE_BITS))
         try:
-            found = self._gauss.over(series.values, ROUGH.down.div_2exp(wanted, _SPARE_BITS))
+            # The enclosure's size stands in for the integrand's, unless that then proves to be far less.
+            for share in ROUGH.down.div_2exp(tolerance, _SPARE_BITS), power_of_two(_SPARE_BITS - self.q.bits):
+                least = ROUGH.down.mul(share, mag(ROUGH, values))
+                found = self._gauss.over(series.values, ROUGH.down.div_2exp(max(wanted, least), _SPARE_BITS))
+                if wanted >= least or found[1] == INF or not found[0][0] <= ZERO <= found[0][1]:
+                    break
         except NoFormula:
             return None
         return None if found[1] == INF and self._gauss.is_failing else found
@@ -208,7 +212,7 @@ class Integrand:
                     terms = [Monomial(span(coefficient, NOUGHT), growth) for coefficient, growth in limit.expansion]
                     total = a.add(total, limit.scale.integral(terms))
             if is_finite(total):
-                return a.div(total, slope if slope[0] > ZERO else a.neg(slope))
+                return meet(a.div(total, slope if slope[0] > ZERO else a.neg(slope)), self._beside_an_angle(x))
         return self._beside_an_angle(x)
 
     def _beside_an_angle(self, x: RealSet) -> Bounds:

@@ -3,7 +3,7 @@
 That settles 0/0, 0·∞ and ∞ - ∞, where plain evaluation stays wide however small the box is.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from gmpy2 import mpfr
@@ -150,7 +150,14 @@ class Limit:
                 return self.power(x, root) if sets[0].lo >= ZERO else None
             return self.mul(s.constant(MINUS_UNIT), self.power(s.neg(x), root))
         found = None if op in _BY_IDENTITY_FIRST else self.compose(op, terms)
-        return found if found is not None or op not in _IDENTITIES else _IDENTITIES[op](self, *terms)
+        if found is not None or op not in _IDENTITIES:
+            return found
+        # A search runs a series again and again, in which only some steps see its inputs.
+        if (key := (op, s.q, s.h, *map(tuple, terms))) not in _KNOWN:
+            if len(_KNOWN) > _EXPANSIONS_KEPT:
+                _KNOWN.clear()
+            return _KNOWN.setdefault(key, _IDENTITIES[op](self, *terms))
+        return _KNOWN.get(key)
 
     # In these, None stands for an expansion that could not be found.
 
@@ -275,6 +282,17 @@ class Limit:
         """From 1 on, Ai(x) and -Ei(-x) lie between 0 and exp(-x)."""
         return self.times(self.exp(self.scale.neg(x)), factor) if self.scale.bounds(x)[0] >= ONE else None
 
+    def exponential_integral(self, x: Expansion) -> Expansion | None:
+        """Within 1 of 0, it is γ + log|x| and from 3/4 to 3/2 of x."""
+        s, (lo, hi) = self.scale, self.scale.bounds(x)
+        if not MINUS_ONE <= lo <= hi <= ONE:
+            return self.decaying(s.neg(x), (MINUS_ONE, ZERO))
+        rest = self.add(
+            s.constant(s.a.neg((s.q.down.digamma(ONE), s.q.up.digamma(ONE)))),
+            self.times(x, s.a.over((exactly(3), exactly(6)), 4)),
+        )
+        return self.add(self.log(x if hi > ZERO else s.neg(x)), rest)
+
     def arccosine(self, x: Expansion) -> Expansion | None:
         root = self.power(self.times(self.add(_ONE, self.scale.neg(x)), _HALF), _HALF)
         return root and self.times(self.compose(tr.ASIN, [root]), (TWO, TWO))
@@ -322,9 +340,11 @@ _IDENTITIES: dict[Operation, Callable[..., Expansion | None]] = {
     special.DIGAMMA: Limit.digamma,
     ZETA: Limit.zeta,
     AIRYAI: lambda e, x: e.decaying(x, (ZERO, ONE)),
-    EXPINT: lambda e, x: e.decaying(e.scale.neg(x), (MINUS_ONE, ZERO)),
+    EXPINT: Limit.exponential_integral,
     tr.ACOS: Limit.arccosine,
 }
+_KNOWN: dict[Hashable, Expansion | None] = {}
+_EXPANSIONS_KEPT = 1000
 _ROUNDING = ("floor", "ceil", "trunc", "round", "roundtiestoeven")
 _BY_IDENTITY_FIRST = (ar.DIV, ar.COSINE, ar.RECIP, ar.SQRT, ex.EXP, ex.LOG)
 
