@@ -48,7 +48,7 @@ from ivcalc.operations.trigonometric import COS
 
 MOST_TERMS = 1 << 20
 _FIRST_TERMS, _PATIENT_TERMS = 16, 1 << 16
-_STRETCHES_OF_A_TAIL = 400
+_STRETCHES_OF_A_TAIL, _STEEP_RATE = 400, ROUGH.nearest(-0.08)
 
 
 def _parity(n: Term, of_k: int) -> int | None:
@@ -95,6 +95,10 @@ class _Tail:
         if any(limit.value.decoration == TRV for limit, _ in parts):
             return TRV
         return DEF if any(tape.broken(limit.values, [slot]) > 1 for limit, slot in parts) else COM
+
+    @property
+    def falls_fast(self) -> bool:
+        return all(x.expansion and x.scale.leading(x.expansion).growth.rate[1] < _STEEP_RATE for x in self.limits)
 
     def by_sign(self) -> Bounds:
         values = [limit.value for limit in self.limits]
@@ -201,7 +205,7 @@ def summed(
         if (is_finite(rest) or done == first) and (failure := add_terms(n)):
             return failure
         # A rest that falls faster than any power will soon be small enough.
-        is_steep = a.width(rest) < ROUGH.down.div_2exp(size, 12) and count <= 4**5
+        is_steep = (tail.falls_fast or a.width(rest) < ROUGH.down.div_2exp(size, 12)) and count <= 4**5
         if a.width(rest) > ROUGH.down.mul(share, size) and not is_steep:
             rest = meet(rest, tail.by_euler_maclaurin(q, float(share), clock))
         if is_finite(rest) and (failure := add_terms(n)):

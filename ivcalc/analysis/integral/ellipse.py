@@ -22,6 +22,7 @@ from ivcalc.operations import hyperbolic as hy
 from ivcalc.operations import special
 from ivcalc.operations.complex import FORMULAS, RECIPROCAL_PART, Z
 from ivcalc.operations.conditions import CHOICE
+from ivcalc.operations.higher import BESSELJ
 from ivcalc.operations.notation import RADIUS, WHERE_DEFINED
 from ivcalc.operations.record import Operation
 
@@ -112,6 +113,8 @@ _BOUNDS: dict[Operation, Callable[..., Z]] = {
     ar.HYPOT: lambda z, w: (z.sqr() + w.sqr()).sqrt(),
     hy.SECH: _off_the_poles(hy.SECH, hy.CSCH),
     hy.TANH: _off_the_poles(hy.TANH, hy.COTH),
+    # For an integer n, |J(x + iy)| ≤ exp|y|.
+    BESSELJ: lambda n, z: _disc(z, 0, z.im.around_zero.then(ex.EXP)),
     special.GAMMA: _gamma,
     special.FACTORIAL: lambda z: _gamma(z.plus(1)),
     special.ERF: lambda z: _bell_integral(special.ERF, 1.0)(_straight_up(z)),

@@ -17,6 +17,7 @@ from ivcalc.core.measures import mag, width
 from ivcalc.core.precision import INF, ONE, ROUGH, ZERO, Precision, finer
 from ivcalc.core.realset import DAC, EMPTY, RealSet, closed_interval, common_pieces, fresh, narrowed, point
 from ivcalc.core.relations import subset
+from ivcalc.graph.body import Nested
 from ivcalc.graph.contraction import Atom, Contractor, Goal, atoms, goal_of
 from ivcalc.graph.exact import Exact
 from ivcalc.graph.gradient import slopes
@@ -55,7 +56,9 @@ class Judge:
         self._looks = 0
 
     def _repeats(self, slot: int) -> bool:
-        uses = Counter(operand for step in self._tape.needed([slot]) for operand in step.operands)
+        """An integral or a sum repeats its operands within."""
+        steps = self._tape.needed([slot])
+        uses = Counter(x for step in steps for x in step.operands * (2 if isinstance(step.op, Nested) else 1))
         return any(count > 1 and self._tape.depends[operand] for operand, count in uses.items())
 
     def _objective(self, slot: int, sign: int = 1) -> Objective:
