@@ -19,6 +19,7 @@ from ivcalc.runtime.host import Host
 from ivcalc.runtime.session import Session
 from ivcalc.runtime.state.reports import Failure
 from ivcalc.runtime.state.settings import SETTINGS, Settings
+from ivcalc.system.reading import read_batches
 
 # IVCALC names another installation to try.
 COMMAND = [os.environ["IVCALC"]] if "IVCALC" in os.environ else [sys.executable, "-m", "ivcalc"]
@@ -109,3 +110,7 @@ def holds(x, number, slack=0):
         (lo < number or (lo == number and not lo_open)) and (number < hi or (number == hi and not hi_open))
         for lo, hi, lo_open, hi_open in pieces
     )
+
+
+def read_lines(*arguments):
+    return [line for batch in read_batches(*arguments) for line in batch]

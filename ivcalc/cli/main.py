@@ -71,7 +71,7 @@ def _run(given: arguments.Arguments) -> int:
     with suppress(Quit):
         for name in given.files if has_script or wants_shell else ["-"]:
             if name == "-":
-                session.run_lines(STDIN, host.read_stdin())
+                session.run_batches(STDIN, host.read_stdin())
             else:
                 _run_file(session, name, given)
         for text in given.expressions:

@@ -41,9 +41,7 @@ def _lines(given: Arguments, host: SystemHost, parser: Parser) -> Iterator[Line]
         path = STDIN if name == "-" else host.locate(name, None)[0]
         assignments = host.read_quantities(path, parser, given.settings.units)
         yield from (
-            logical_lines(path, host.read_stdin() if name == "-" else host.read(path))
-            if assignments is None
-            else assignments
+            logical_lines(path, host.lines(STDIN if name == "-" else path)) if assignments is None else assignments
         )
     for text in given.expressions:
         yield from logical_lines("-e", split_lines(text))

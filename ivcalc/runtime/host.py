@@ -23,7 +23,8 @@ class Host:
         """For a file that a :load names in the file `beside`: its path, and a key that is the same for each path."""
         raise self._no_files()
 
-    def read(self, path: str) -> Iterable[str]:
+    def read(self, path: str) -> Iterable[list[str]]:
+        """The lines, in the batches in which they arrive."""
         raise self._no_files()
 
     def read_quantities(self, path: str, parser: Parser, has_units: bool) -> list[Line] | None:

@@ -1,6 +1,6 @@
 """Runs statements one after another against one workspace, and reports each to its host."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 from ivcalc.errors import IvcalcError
@@ -39,6 +39,7 @@ MAX_REPEATS = 1_000_000
 MAX_LOAD_DEPTH = 50
 # Compiling costs about as much as this many ordinary runs.
 RUNS_BEFORE_COMPILING = 6
+_LINES_AT_ONCE = 32
 _STORED_BOUNDS = ("plain", "hex", "json")
 _OTHER_ENCODING = (
     ". The file is not UTF-8, and may be in an encoding such as Shift JIS or GBK that ivcalc does not read: "
@@ -83,6 +84,27 @@ class Session:
         for line in logical_lines(source, lines, first):
             self.run_line(line)
 
+    def run_batches(self, source: str, batches: Iterable[list[str]]) -> None:
+        """Parses a few lines, and then runs them, which suits the processor's caches. No line waits for more input."""
+        waiting: list[Line] = []
+
+        def catch_up() -> None:
+            parsed = list(zip(waiting, map(self.parser.parse, waiting), strict=True))
+            waiting.clear()
+            for line, statements in parsed:
+                self.run_line(line, statements)
+
+        def texts() -> Iterator[str]:
+            for batch in batches:
+                yield from batch
+                catch_up()
+
+        for line in logical_lines(source, texts()):
+            waiting.append(line)
+            if len(waiting) == _LINES_AT_ONCE:
+                catch_up()
+        catch_up()
+
     def run_file(self, name: str) -> None:
         """Raises IvcalcError if it cannot be read."""
         path, key = self._host.locate(name, self._open_files[-1][0] if self._open_files else None)
@@ -94,7 +116,7 @@ class Session:
         try:
             assignments = self._host.read_quantities(path, self.parser, self.workspace.settings.units)
             if assignments is None:
-                self.run_lines(path, self._host.read(path))
+                self.run_batches(path, self._host.read(path))
             for line in assignments or ():
                 self.run_line(line)
         except Failure as bad_row:

@@ -9,7 +9,7 @@ from ivcalc.runtime.session import Quit, Session
 from ivcalc.runtime.state.safe import spelled
 from ivcalc.shell.shorthands import expand
 from ivcalc.system import streams
-from ivcalc.system.host import SystemHost
+from ivcalc.system.host import STDIN, SystemHost
 
 _GREETING = f"ivcalc {__version__}: the true value is inside.\nTry sqrt([2,3]), or :help for a tour.\n"
 
@@ -25,7 +25,7 @@ def run_shell(session: Session, host: SystemHost) -> int:
         host.watcher.take_over_ctrl_c()
         blocks: Iterable[str] = typed_blocks(session)
     else:
-        blocks = _whole_lines(host.read_stdin())
+        blocks = _whole_lines(host.lines(STDIN))
     session.typed = True
     number = 1
     try:

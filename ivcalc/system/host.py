@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from ivcalc.errors import IvcalcError
@@ -18,7 +19,7 @@ from ivcalc.runtime.state.settings import Settings
 from ivcalc.runtime.state.values import Finding, Value
 from ivcalc.system import streams
 from ivcalc.system.progress import TerminalWatcher
-from ivcalc.system.reading import read_lines
+from ivcalc.system.reading import read_batches
 
 if TYPE_CHECKING:
     from ivcalc.tables.sheet import Opener
@@ -43,13 +44,13 @@ def file_and_sheet(name: str) -> tuple[str, str]:
     return (found[1], found[2]) if found else (name, "")
 
 
-def _lines(descriptor: int, code_page: str = "cp1252") -> Iterator[str]:
+def _batches(descriptor: int, code_page: str = "cp1252") -> Iterator[list[str]]:
     def read(size: int) -> bytes:
         # Whoever writes the input may be waiting for the answers so far.
         streams.flush()
         return os.read(descriptor, size)
 
-    return read_lines(read, code_page)
+    return read_batches(read, code_page)
 
 
 class SystemHost(Host):
@@ -67,9 +68,12 @@ class SystemHost(Host):
                 path = neighbour
             return path + sheet, os.path.realpath(path) + sheet
 
-    def read(self, path: str) -> Iterator[str]:
+    def read(self, path: str) -> Iterator[list[str]]:
         with _trying_to("read", path), open(path, "rb", buffering=0) as file:
-            yield from _lines(file.fileno())
+            yield from _batches(file.fileno())
+
+    def lines(self, path: str) -> Iterator[str]:
+        return chain.from_iterable(self.read_stdin() if path == STDIN else self.read(path))
 
     def open_table(self, path: str) -> "Opener":
         file, sheet = file_and_sheet(path)
@@ -78,7 +82,7 @@ class SystemHost(Host):
         if not file.lower().endswith(_WORKBOOKS):
             from ivcalc.tables.text_file import text_sheet
 
-            return partial(text_sheet, path, self.read_stdin() if path == STDIN else self.read(path))
+            return partial(text_sheet, path, self.lines(path))
         from ivcalc.tables.workbook import workbook_sheet
 
         with _trying_to("read", file):
@@ -91,7 +95,7 @@ class SystemHost(Host):
             return None
         from ivcalc.tables.quantities import assignments, starts_as_a_list
 
-        if name.endswith((".dat", ".txt")) and not (os.path.isfile(path) and starts_as_a_list(self.read(path))):
+        if name.endswith((".dat", ".txt")) and not (os.path.isfile(path) and starts_as_a_list(self.lines(path))):
             return None
         return assignments(self.open_table(path), parser, has_units, lambda text: streams.complain(safe(text) + "\n"))
 
@@ -100,10 +104,10 @@ class SystemHost(Host):
 
         return column_values(self.open_table(path), name, parser, settings)
 
-    def read_stdin(self) -> Iterator[str]:
+    def read_stdin(self) -> Iterator[list[str]]:
         with _trying_to("read", STDIN):
             # What a Windows console pipes is in its own code page, such as 437 or 850.
-            yield from _lines(sys.stdin.fileno(), "oem" if streams.IS_WINDOWS else "cp1252")
+            yield from _batches(sys.stdin.fileno(), "oem" if streams.IS_WINDOWS else "cp1252")
 
     def write_script(self, name: str, text: str) -> None:
         with _trying_to("write", name):

@@ -66,8 +66,11 @@ class _Unmarked:
         return Guessed(data.decode(self._code_page, errors="replace"))
 
 
-def read_lines(read: Callable[[int], bytes], code_page: str = "cp1252") -> Iterator[str]:
-    """`read` gives up to that many bytes, waiting only if there are none. Raises OSError."""
+def read_batches(read: Callable[[int], bytes], code_page: str = "cp1252") -> Iterator[list[str]]:
+    """The lines that have come in together.
+
+    `read` gives up to that many bytes, waiting only if there are none. Raises OSError.
+    """
     encoding, chunks = _chunks(read)
     decoder = codecs.getincrementaldecoder(encoding or "latin-1")(errors="replace")
     finish: Callable[[str], str] = str if encoding else _Unmarked(code_page).decode
@@ -85,7 +88,7 @@ def read_lines(read: Callable[[int], bytes], code_page: str = "cp1252") -> Itera
         if lines:
             lines[0] = "".join([*partial, lines[0]])
             partial, size = [], 0
-            yield from lines if text.isascii() and lines[0].isascii() else map(finish, lines)
+            yield lines if text.isascii() and lines[0].isascii() else list(map(finish, lines))
         # What lies past the limit is refused anyway, so it need not be kept.
         if size <= MAX_LINE:
             partial.append(tail)
@@ -93,7 +96,7 @@ def read_lines(read: Callable[[int], bytes], code_page: str = "cp1252") -> Itera
         is_first = False
     # Old Windows tools end a file with Ctrl-Z.
     if last := "".join([*partial, decoder.decode(b"", final=True)]).removesuffix("\x1a"):
-        yield finish(last)
+        yield [finish(last)]
 
 
 def _is_binary(text: str) -> bool:

@@ -9,8 +9,13 @@ from ivcalc.output.text import as_text
 from ivcalc.runtime.state.parts import Result
 from ivcalc.runtime.state.reports import Report
 from ivcalc.runtime.state.safe import safe
+from ivcalc.runtime.state.settings import Settings
+from ivcalc.runtime.state.values import Quantity
 
 IS_WINDOWS = sys.platform == "win32"
+# Where the output is buffered anyway, plain results are put into words a few at a time, which is quicker.
+_HELD: list[tuple[Result, Settings]] = []
+_MOST_HELD = 32
 
 
 class OutputLost(Exception):
@@ -47,14 +52,23 @@ def has_symbols() -> bool:
     return True
 
 
+def _settled() -> str:
+    """The text of the results that are held back, which no longer are."""
+    text = "".join([as_text(result, settings) + "\n" for result, settings in _HELD])
+    _HELD.clear()
+    return text
+
+
 def write(text: str) -> None:
     try:
-        sys.stdout.write(text)
+        sys.stdout.write(_settled() + text if _HELD else text)
     except OSError as error:
         raise OutputLost(error) from None
 
 
 def flush() -> None:
+    if _HELD:
+        write("")
     try:
         sys.stdout.flush()
     except OSError as error:
@@ -75,6 +89,10 @@ def fatal(message: str) -> None:
 
 def show(report: Report) -> None:
     outcome, settings = report.outcome, report.settings
+    is_bare = isinstance(outcome, Quantity) and not (report.warnings or report.advice or settings.exact)
+    if is_bare and settings.format == "plain" and not sys.stdout.line_buffering:
+        _HELD.append((outcome, settings))  # type: ignore[arg-type]
+        return write("") if len(_HELD) >= _MOST_HELD else None
     if settings.format == "json" and outcome is not None:
         from ivcalc.output.json import json_line
 

@@ -8,9 +8,9 @@ import signal
 import subprocess
 
 import pytest
-from support import COMMAND, only_posix, run
+from support import COMMAND, only_posix, read_lines, run
 
-from ivcalc.system.reading import BinaryFile, read_lines
+from ivcalc.system.reading import BinaryFile
 
 SCRIPT = "# Maße\n\ngröße = 10 ± 0.5\n\tgröße\u00a0× 2\n3² + \\\n1"
 ANSWERS = "[19, 21]\n[10, 10]\n"

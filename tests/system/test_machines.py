@@ -8,13 +8,12 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from support import COMMAND, only_posix, run
+from support import COMMAND, only_posix, read_lines, run
 
 from ivcalc import evaluate
 from ivcalc.files import write_whole
 from ivcalc.runtime.state.safe import cells
 from ivcalc.system import folders, streams
-from ivcalc.system.reading import read_lines
 
 
 @only_posix
