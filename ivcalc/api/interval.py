@@ -19,7 +19,6 @@ from ivcalc.core.text import decimal_set, hexadecimal_set, inward_decimal_set
 from ivcalc.errors import IvcalcError
 from ivcalc.operations import record
 from ivcalc.operations.record import Operation
-from ivcalc.operations.sets import REMOVALS
 
 Operand: TypeAlias = "Interval | Number"
 
@@ -190,7 +189,7 @@ class Interval(Methods):
             sets[place] = RealSet(point(exactly(n)).pieces, sets[place].decoration)
         if op.check:
             op.check(*sets)
-        if op in REMOVALS and not isinstance((self, *others)[-1], Interval):
+        if op.removes and not isinstance((self, *others)[-1], Interval):
             sets[-1] = inward(p.scratch(), sets[-1])
         while op.folds and len(sets) > op.least:
             sets[-2:] = [apply(op.rule, p, sets[-2:])]

@@ -135,7 +135,7 @@ def _of_stored(node: Stored, q: Precision, known: list[Members], outer: RealSet)
         if op in _PARTS_OF:
             radius = div(q, mul(q, centre, radius), point(exactly(_PARTS_OF[op])))
         return _between([_number(end, end) for end in (sub(q, centre, radius), add(q, centre, radius))], "[]", outer)
-    if op in sets.REMOVALS:
+    if op.removes:
         return Members(
             widest_pieces(without(known[0].inner if op is sets.DIFFERENCE else ENTIRE, known[-1].outer)), outer
         )

@@ -67,6 +67,7 @@ class Operation(Entry):
     jumps      it is not continuous all over its domain
     is_monotone  in each operand alone, whatever the others are; so it is extreme at corners
     windows    the intervals on which a function of one real is defined
+    removes    it takes away its last operand, which must therefore be rounded inward
     folds      more than two arguments are taken two at a time
     check      raises IvcalcError for operands that are surely a mistake
     integer    which argument must be one integer, counted from 0, and a check of it
@@ -93,6 +94,7 @@ class Operation(Entry):
         jumps: bool = False,
         is_monotone: bool = False,
         windows: Sequence[Piece] = (LINE,),
+        removes: bool = False,
         folds: bool = False,
         check: Callable[..., None] | None = None,
         integer: tuple[int, Callable[[int], None]] | None = None,
@@ -112,6 +114,7 @@ class Operation(Entry):
         self.jumps = jumps
         self.is_monotone = is_monotone
         self.windows = windows
+        self.removes = removes
         self.folds = folds
         self.check = check
         self.integer = integer

@@ -9,9 +9,9 @@ UNION = Operation(SET, "union(x, y, ...)", set_ops.union, "the members of any ar
 INTERSECTION = Operation(SET, "intersection(x, y, ...)", set_ops.intersection, "the members of all arguments",
                          "[1,3], (2,4]", exact=True)
 DIFFERENCE = Operation(SET, "difference(x, y)", set_ops.difference, "x without what is proved to lie in y",
-                       "[1,5], (2,3)", exact=True)
+                       "[1,5], (2,3)", exact=True, removes=True)
 COMPLEMENT = Operation(SET, "complement(x)", lambda p, x: set_ops.difference(p, ENTIRE, x),
-                       "the line without what is proved to lie in x", "[0,1)", exact=True)
+                       "the line without what is proved to lie in x", "[0,1)", exact=True, removes=True)
 HULL = Operation(SET, "hull(x, ...)", set_ops.hull, "the least interval around the arguments", "[1,2], (5,6)",
                  exact=True)
 CLOSED = Operation(SET, "closed(x)", set_ops.closed, "the hull with closed ends", "(0,1)", exact=True)
@@ -25,5 +25,3 @@ CANCEL_PLUS = Operation(ROUNDED_SET, "cancelplus(x, y)", set_ops.cancel_plus, "t
 # fmt: on
 
 OPERATORS = {"|": UNION, "&": INTERSECTION, "\\": DIFFERENCE}
-# These take members away, so their last operand must be rounded inward.
-REMOVALS = (DIFFERENCE, COMPLEMENT)

@@ -6,8 +6,7 @@ from functools import partial, reduce
 from gmpy2 import is_finite, mpfr, mpq
 
 from ivcalc.core import literals
-from ivcalc.core.measures import width
-from ivcalc.core.precision import HALF, ROUGH, exactly
+from ivcalc.core.precision import HALF, exactly
 from ivcalc.core.rational import EXACT, NotExact
 from ivcalc.core.realset import (
     GAPS_CLOSED,
@@ -15,8 +14,6 @@ from ivcalc.core.realset import (
     OUTSIDE_DOMAIN,
     RealSet,
     as_integer,
-    assemble,
-    common_pieces,
     outward,
     point,
 )
@@ -36,7 +33,7 @@ from ivcalc.graph.nodes import (
     Written,
 )
 from ivcalc.language.syntax import short
-from ivcalc.operations import notation, record, sets
+from ivcalc.operations import notation, record
 from ivcalc.operations.arithmetic import NEG, NEUTRAL, POS
 from ivcalc.operations.record import Operation
 from ivcalc.runtime.state import messages
@@ -65,8 +62,6 @@ def apply(context: Context, op: Operation, args: Sequence[Value]) -> Value:
     operands = [arg if type(arg) is Quantity else quantity(context, arg, f"'{op.name}'") for arg in args]
     if op.kind is record.REAL:
         return real(context, op, *operands)
-    if op in sets.REMOVALS:
-        return _removal(context, op, operands)
     if op.kind in (record.SET, record.ROUNDED_SET):
         return new_input(context, op, operands)
     refuse_local(operands)
@@ -171,27 +166,6 @@ def new_input(context: Context, op: Operation, operands: Sequence[Quantity]) -> 
     # The graph keeps this set, so a set of many pieces counts as several operations.
     context.operations += len(value.pieces) // 2
     return Quantity(value, node)
-
-
-def _removal(context: Context, op: Operation, operands: Sequence[Quantity]) -> Quantity:
-    from ivcalc.graph.members import Extent
-
-    refuse_local(operands)
-    p, (*kept, taken) = context.precision, operands
-    sure = Extent(taken.node, taken.value, is_inner=True)
-    sure.value, possible = sure.evaluate(p, ()), taken.value
-    result = new_input(context, op, [*kept, Quantity(sure.value, sure)])
-    # Slivers that rounding leaves at the ends are no news.
-    left = [assemble([piece]) for piece in common_pieces(result.value, possible)]
-    slack = ROUGH.up.mul(_size(possible), ROUGH.up.div_2exp(HALF, p.bits // 2))
-    is_number = not taken.node.feeds & INTERVAL
-    if any(width(piece) > slack for piece in left) or (left and not sure.value.pieces and not is_number):
-        context.warn(f"{op.name}: only what is proved to lie in the set is removed, and that may be much less than it")
-    return result
-
-
-def _size(x: RealSet) -> mpfr:
-    return max((ROUGH.up.abs(end) for piece in x.pieces for end in piece[:2] if is_finite(end)), default=HALF)
 
 
 def _measure(context: Context, op: Operation, x: Quantity, bounds: RealSet | None) -> Measure:

@@ -255,6 +255,10 @@ class Machine(Context):
             from ivcalc.runtime.builtins import verdicts
 
             return verdicts.connect(op, args) if op.kind is record.LOGIC else verdicts.test(self, op, args)
+        if op.removes:
+            from ivcalc.runtime.builtins.removal import removal
+
+            return removal(self, op, [apply.quantity(self, arg, f"'{op.name}'") for arg in args])
         return apply.apply(self, op, args)
 
     def invoke(self, call: Call, step: Expr, line: Line, local: Mapping[str, Value]) -> Value:

@@ -8,9 +8,7 @@ from ivcalc.analysis.search.clock import Watcher
 from ivcalc.core.precision import Precision
 from ivcalc.core.realset import RealSet
 from ivcalc.core.relations import subset
-from ivcalc.graph.exact import Exact
 from ivcalc.graph.nodes import NARROWED, Narrowed
-from ivcalc.graph.walks import Children, Replay
 from ivcalc.runtime.state.describe import wants_exact
 from ivcalc.runtime.state.parts import Result
 from ivcalc.runtime.state.settings import Settings
@@ -19,19 +17,29 @@ from ivcalc.runtime.state.values import Quantity, Value, quantities_in
 if TYPE_CHECKING:
     from ivcalc.analysis.affine.arithmetic import AffineArithmetic
     from ivcalc.graph.angles import Angles
+    from ivcalc.graph.exact import Exact
+    from ivcalc.graph.walks import Children, Replay
 
 _REPLAYS_KEPT = 8
 
 
 class Analyst:
     def __init__(self, watcher: Watcher) -> None:
-        self.exact = Exact()
-        self.exact_as_written = Exact(as_written=True)
         self.watcher = watcher
         # From a file's name and a column's to its values, where there are files.
         self.read_column: Callable[[str, str], list[Value]] | None = None
         self._affine: tuple[Settings, AffineArithmetic] | None = None
         self._replays: dict[tuple[Precision, Children], Replay] = {}
+
+    @cached_property
+    def exact(self) -> "Exact":
+        from ivcalc.graph.exact import Exact
+
+        return Exact()
+
+    @cached_property
+    def exact_as_written(self) -> "Exact":
+        return type(self.exact)(as_written=True)
 
     def affine(self, settings: Settings) -> "AffineArithmetic":
         from ivcalc.analysis.affine.arithmetic import AffineArithmetic
@@ -47,7 +55,9 @@ class Analyst:
 
         return Angles(self.exact)
 
-    def replay(self, p: Precision, children: Children) -> Replay:
+    def replay(self, p: Precision, children: "Children") -> "Replay":
+        from ivcalc.graph.walks import Replay
+
         if len(self._replays) > _REPLAYS_KEPT:
             self._replays.clear()
         return self._replays.setdefault((p, children), Replay(p, children))

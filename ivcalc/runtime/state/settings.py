@@ -31,12 +31,11 @@ class Settings(NamedTuple):
         return self.digits or self.precision.digits
 
 
-class Setting(NamedTuple):
-    name: str
-    help: str
-    # The values that can be named; `read` takes any others.
-    choices: dict[str, Any]
-    read: Callable[[str], Any] | None = None
+class Setting:
+    """`choices` are the values that can be named, and `read` takes any others."""
+
+    def __init__(self, name: str, help: str, choices: dict[str, Any], read: Callable[[str], Any] | None = None) -> None:
+        self.name, self.help, self.choices, self.read = name, help, choices, read
 
     @property
     def field(self) -> str:
