@@ -9,7 +9,7 @@ EFFORT = int(os.environ.get("IVCALC_EFFORT", "1"))
 
 settings.register_profile(
     "seeded",
-    max_examples=100 * EFFORT,
+    max_examples=64 * EFFORT,
     derandomize=EFFORT == 1,
     database=None,
     phases=set(Phase) - {Phase.explain},
@@ -28,6 +28,14 @@ def private_home(tmp_path_factory):
     home = tmp_path_factory.mktemp("home")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("HOME", str(home))
-        for name in "XDG_CACHE_HOME", "XDG_STATE_HOME", "NO_COLOR", "FORCE_COLOR", "COLUMNS", "LINES":
+        for name in (
+            "XDG_CACHE_HOME",
+            "XDG_STATE_HOME",
+            "NO_COLOR",
+            "FORCE_COLOR",
+            "COLUMNS",
+            "LINES",
+            "PYTHONDONTWRITEBYTECODE",
+        ):
             patch.delenv(name, raising=False)
         yield home

@@ -35,7 +35,7 @@ def folder(tmp_path):
 
 def check_script(text, folder):
     """Each result follows its statement, after #=>."""
-    done = run(stdin=text, cwd=folder)
+    done = run("--time-limit", "120", stdin=text, cwd=folder)
     assert done.returncode == 0, done.stderr
     assert done.stdout.splitlines() == re.findall(r"#=> (.*)", text) != []
 

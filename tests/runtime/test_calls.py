@@ -116,10 +116,19 @@ def test_explain_shows_at_most_200_steps_and_ends_with_the_whole():
 @pytest.mark.parametrize("precision", ["float", "double"])
 @pytest.mark.parametrize(
     "terms",
-    ["sum(1/k^2", "sum(x*sin(k)/k", "sum((-1)^k*[1,2]/k", "prod(1 + 1/k^2", "sum(sqrt(2000 - k)", "sum(k", "sum(f(k)"],
+    [
+        "sum(1/k^2",
+        "sum(x*sin(k)/k",
+        "sum((-1)^k*[1,2]/k",
+        "prod(1 + 1/k^2",
+        "sum(sqrt(50 - k)",
+        "sum(k",
+        "sum(airyai(-k)*k*k*k*k*k",
+        "sum(f(k)",
+    ],
 )
 def test_a_compiled_total_is_the_plain_one(terms, precision, monkeypatch):
-    program = f"x = 0.1 ± 0.01; f(t) = x/t; s = {terms}, k, 1, 2100); x = 5; s; affine(s)"
-    fast = results(program, precision=precision)
-    monkeypatch.setattr("ivcalc.runtime.calls.calculus.series._TERMS_WORTH_COMPILING", 10**9)
-    assert [each["text"] for each in fast] == [each["text"] for each in results(program, precision=precision)]
+    program = f"x = 0.1 ± 0.01; f(t) = x/t; s = {terms}, k, 1, 60); x = 5; s; affine(s)"
+    plain = results(program, precision=precision)
+    monkeypatch.setattr("ivcalc.runtime.calls.calculus.series._TERMS_WORTH_COMPILING", 10)
+    assert [each["text"] for each in plain] == [each["text"] for each in results(program, precision=precision)]

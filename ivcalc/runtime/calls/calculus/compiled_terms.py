@@ -1,10 +1,12 @@
 """A long sum or product, by the compiled graph of its first term."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import cast
 
 from gmpy2 import mpfr
 
+from ivcalc.core.precision import ZERO
 from ivcalc.core.realset import COM, RealSet, closed_interval, outward
 from ivcalc.graph.compiled import compiled
 from ivcalc.graph.nodes import LOCAL, Stored, applied
@@ -39,7 +41,7 @@ def compiled_total(call: Invocation, op: Operation, first: int, last: int) -> tu
     lo, hi = term.value.lo, term.value.hi
     if not (one and step and one(k.value.lo, k.value.lo) == (lo, hi)):
         return None
-    for x in map(p.near.plus, cast(Iterable[mpfr], range(first + 1, last + 1))):
+    for x in map(partial(p.near.add, ZERO), cast(Iterable[mpfr], range(first + 1, last + 1))):
         if not (ends := step(lo, hi, x, x)):
             return None
         lo, hi = ends

@@ -13,10 +13,10 @@ from ivcalc.core.relations import subset
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.body import Body
 from ivcalc.graph.exact import Exact
-from ivcalc.graph.labels import labels
 from ivcalc.graph.members import members
 from ivcalc.graph.nodes import INTERVAL, Node, Stored
 from ivcalc.graph.walks import enclose_all
+from ivcalc.language.syntax import short
 from ivcalc.runtime.calls.conditions.roots import equations_of
 from ivcalc.runtime.calls.invocation import Invocation, report, with_unit
 from ivcalc.runtime.state.describe import set_text
@@ -30,8 +30,8 @@ def _refusal(call: Invocation, operands: Sequence[Node], failure: NotOne) -> Ivc
     settings = call.context.settings._replace(digits=6, format="plain")
     varying = {node: x for node, x in zip(operands, failure.inputs, strict=True) if not is_thin(x)}
     where = ", ".join(
-        f"{name} = {set_text(x, settings)}{suffix(unit_of(node), settings)}"
-        for name, (node, x) in zip(labels(varying)[:4], varying.items(), strict=False)
+        f"{short(node.name or node.text or 'an input')} = {set_text(x, settings)}{suffix(unit_of(node), settings)}"
+        for node, x in list(varying.items())[:4]
     )
     count = sum(each.status != POSSIBLE for each in failure.solutions)
     found = (

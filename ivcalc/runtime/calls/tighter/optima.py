@@ -48,7 +48,9 @@ def _run(call: Invocation, is_least: bool) -> Value:
     )
     report(context, call.name, [f], call.own_suspects(), found.shortfall or nowhere)
     if len(unknowns) > 1:
-        return SolutionList(unknowns, [(box, POSSIBLE) for box in _hulls(found.boxes, p, tolerance)])
+        boxes = SolutionList(unknowns, [(box, POSSIBLE) for box in _hulls(found.boxes, p, tolerance)])
+        boxes.method = call.name
+        return boxes
     value = outward(p, assemble(piece for [x] in found.boxes for piece in x.pieces))
     result = Optimum(value, Stored(value, INTERVAL, applied(SAME, f)))
     result.method = call.name
