@@ -2,21 +2,25 @@
 
 from functools import lru_cache
 
-from gmpy2 import get_exp, is_finite, mpfr, mpq
+from gmpy2 import context, get_exp, is_finite, mpfr, mpq
 
 from ivcalc.core.functions import trig
 from ivcalc.core.functions.arithmetic import absolute, sqrt
 from ivcalc.core.functions.enclosure import Enclosure
-from ivcalc.core.functions.gamma import gamma
+from ivcalc.core.functions.monotone import RISES, monotone
 from ivcalc.core.functions.powers import exp
 from ivcalc.core.precision import ONE, ROUGH, ZERO, Precision, exactly, guarded, power_of_two
-from ivcalc.core.realset import ENTIRE
+from ivcalc.core.realset import ENTIRE, LINE, closed_interval
 
 
 @lru_cache(maxsize=32)
 def _at_origin(q: Precision) -> tuple[Enclosure, Enclosure]:
-    three = Enclosure(q, 3)
-    third, root = (1 / three).then(gamma), three ** (1 / three)
+    """Γ(1/3) comes from the arithmetic-geometric mean of 1 and cos 15°, which is far quicker than Γ itself."""
+    three, cube_root = Enclosure(q, 3), monotone(context.cbrt, (LINE, RISES))
+    lo, hi = ((three.then(sqrt) + 2).then(sqrt) / 2).bounds
+    mean = three.new(closed_interval(q.down.agm(ONE, lo), q.up.agm(ONE, hi)))
+    third = (three.new(16).then(cube_root) * three.pi * three.pi / (three.then(sqrt).then(sqrt) * mean)).then(cube_root)
+    root = three.then(cube_root)
     return third * three.then(sqrt) / (2 * three.pi * root * root), -1 / (root * third)
 
 

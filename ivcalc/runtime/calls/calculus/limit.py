@@ -5,7 +5,7 @@ from ivcalc.analysis.search.boxes import is_thin
 from ivcalc.analysis.search.clock import OutOfTime
 from ivcalc.analysis.search.problem import Problem
 from ivcalc.core.precision import INF, MINUS_INF, finer
-from ivcalc.core.realset import EMPTY, ENTIRE, RealSet, assemble, outward
+from ivcalc.core.realset import EMPTY, ENTIRE, RealSet, assemble, from_piece, outward
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.nodes import INTERVAL, Stored, applied
 from ivcalc.operations.notation import SAME, WHERE_DEFINED
@@ -47,7 +47,10 @@ def run_limit(call: Invocation) -> Value:
         point = problem.terms[ends[0]] if ends else INF if sides == [-1] else MINUS_INF
         with context.clock as clock:
             try:
-                found = [one_sided(problem.terms[f.node], problem.box[1:], point, side) for side in sides]
+                found = [
+                    one_sided(problem.terms[f.node], [from_piece(x.span) for x in problem.box[1:]], point, side)
+                    for side in sides
+                ]
             except OutOfTime:
                 found = [OneSide(ENTIRE)]
         found = [each for each in found if each.value.pieces]
