@@ -86,7 +86,7 @@ class Builder:
 
     def __init__(self, text: str, slots: dict[int, int]) -> None:
         self._text = text
-        self._slots = slots
+        self.slots = slots
         self._is_shape = bool(slots)
         self._has_units = False
 
@@ -259,8 +259,8 @@ class Builder:
 
     def number(self, token: Token) -> Expr:
         text, start = token.text, token.start
-        if start in self._slots:
-            return _number("", start, start + len(text), self._slots.pop(start))
+        if start in self.slots:
+            return _number("", start, start + len(text), self.slots.pop(start))
         if re.match(r"0\d", text) and re.fullmatch(r"[\d.],", self._text[max(start - 2, 0) : start]):
             from ivcalc.language import hints
 
@@ -351,7 +351,7 @@ class Builder:
 
     def whole_interval(self, opening: Token) -> Expr | None:
         """Half of the tokens of a typical line are in literals such as [1, 1] in its shape."""
-        start, slots = opening.start, self._slots
+        start, slots = opening.start, self.slots
         written = self._text[start : start + 6]
         last = start + 4 if written == "[1, 1]" else start + 3 if written[:5] == "[1,1]" else -1
         if start + 1 not in slots or last not in slots:

@@ -32,8 +32,7 @@ class Unexpected(Exception):
 class Driver:
     def __init__(self, tables: Tables) -> None:
         self._tables = tables
-        # By state and first character: a lexer, or the kind of token that this character is by itself.
-        self._lexers: list[dict[str, Lexer | str]] = [{} for _ in tables["actions"]]
+        self._lexers: list[dict[str, list[tuple[str, Lexer | None]]]] = [{} for _ in tables["actions"]]
         self._solid = {first for first, names in tables["starting_with"].items() if not {*names} & {*tables["ignored"]}}
         # By the state below, the state on top and the next terminal: where rules that build nothing lead.
         self._short_cuts: dict[tuple[int, int, str], int] = {}
@@ -42,20 +41,18 @@ class Driver:
     def _blanks(self) -> Lexer:
         return re.compile(f"(?:{'|'.join(self._tables['terminals'][name] for name in self._tables['ignored'])})*").match
 
-    def _lexer(self, state: int, first: str) -> Lexer | str:
-        """Matches a terminal that the state can take and that starts with that character, or else nothing."""
+    def _candidates(self, state: int, first: str) -> list[tuple[str, Lexer | None]]:
+        """The terminals that the state can take and that start with that character. One with no lexer is only that."""
         terminals, accepted = self._tables["terminals"], self._tables["actions"][state]
         is_usual = first in self._tables["starting_with"]
-        names = self._tables["starting_with"][first] if is_usual else list(terminals)
-        names = [name for name in names if name in accepted]
-        lexer: Lexer | str
-        if names and terminals[names[0]] == re.escape(first):
-            lexer = names[0]
-        else:
-            lexer = re.compile("|".join([*(f"(?P<{name}>{terminals[name]})" for name in names), ""])).match
+        found: list[tuple[str, Lexer | None]] = [
+            (name, None if terminals[name] == re.escape(first) else re.compile(terminals[name]).match)
+            for name in (self._tables["starting_with"][first] if is_usual else terminals)
+            if name in accepted
+        ]
         if is_usual:
-            self._lexers[state][first] = lexer
-        return lexer
+            self._lexers[state][first] = found
+        return found
 
     def _past_plain_rules(self, below: int, state: int, kind: str) -> int:
         """A rule of one symbol and no method only renames it, and most operands pass through a dozen of them."""
@@ -72,7 +69,7 @@ class Driver:
         """
         actions, rules, accept = self._tables["actions"], self._tables["rules"], self._tables["accept"]
         lexers, short_cuts, solid, length = self._lexers, self._short_cuts, self._solid, len(text)
-        state, onward = self._tables["start"], self._past_plain_rules
+        state, onward, lifted = self._tables["start"], self._past_plain_rules, builder.slots
         states = [state]
         values: list[Any] = []
         position, limit, padded = 0, _REACH, text + "\0"
@@ -85,17 +82,17 @@ class Driver:
                 first = padded[position := blanks.end()]
             if position >= length:
                 token = Token(kind := END, "", position)
-            elif type(lexer := lexers[state].get(first) or self._lexer(state, first)) is str:
-                token, position = Token(kind := lexer, first, position), position + 1
-                if position >= limit:
-                    raise too_long(limit - _REACH)
+            elif first == "1" and position in lifted and "NUMBER" in actions[state]:
+                token, position = Token(kind := "NUMBER", first, position), position + 1
             else:
-                found = lexer(text, position, limit)  # type: ignore[operator]
-                if not found or (end := found.end()) >= limit:
+                for kind, lexer in lexers[state].get(first) or self._candidates(state, first):  # noqa: B007
+                    if not lexer or (found := lexer(text, position, limit)):
+                        break
+                else:
+                    raise too_long(limit - _REACH) if position >= limit else Unexpected(position, values)
+                token = Token(kind, found[0] if lexer and found else first, position)
+                if (position := token.end) >= limit:
                     raise too_long(limit - _REACH)
-                if not (kind := found.lastgroup or ""):
-                    raise Unexpected(position, values)
-                token, position = Token(kind, found[0], position), end
                 if kind in _UNITS and (whole := builder.whole_unit(token)):
                     token, kind, position = whole, whole.kind, whole.end
             while (action := actions[state].get(kind)) is not None and action < 0:

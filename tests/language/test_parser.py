@@ -28,6 +28,8 @@ class Uncached(Parser):
 
 
 class BuildsNothing:
+    slots = ()
+
     def __getattr__(self, name):
         return lambda *children: None
 
