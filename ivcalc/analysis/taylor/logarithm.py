@@ -1,6 +1,7 @@
 """The logarithm of a term, which is on the scale of expansions even where the term grows too fast for it."""
 
-from ivcalc.analysis.search.boxes import Box
+from collections.abc import Sequence
+
 from ivcalc.analysis.taylor.limits import Approach, Limit
 from ivcalc.analysis.taylor.removable import exactly_applied
 from ivcalc.core.precision import INF, ONE, TWO, ZERO
@@ -34,5 +35,5 @@ def log_size(f: Term, values: list[RealSet], depth: int = 0) -> Term:
     return operands[0] if op is ex.EXP else f.then(ar.ABS).then(ex.LOG)
 
 
-def at_infinity(f: Term, box: Box, *others: Term) -> Limit:
+def at_infinity(f: Term, box: Sequence[RealSet], *others: Term) -> Limit:
     return Limit(Program([f, *others]), f, box, 0, Approach(INF, False, f.tape.p.up.div(ONE, box[0].lo)))

@@ -54,13 +54,14 @@ def run_limit(call: Invocation) -> Value:
             except OutOfTime:
                 found = [OneSide(ENTIRE)]
         found = [each for each in found if each.value.pieces]
-        result = outward(p, assemble(piece for each in found for piece in each.value.pieces))
+        points = assemble(piece for each in found for piece in each.value.pieces)
         signs, varies = {each.sign for each in found}, len(problem.inputs) > 1
         infinite.extend(text for sign, text in ((1, "inf"), (-1, "-inf")) if signs == {sign})
-        is_settled = signs in ({1}, {-1}) or (result.is_common and varies) or is_thin(result)
-        shortfall = None if is_settled else clock.why_stopped() if clock.expired() else _doubt(found, result)
+        is_settled = signs in ({1}, {-1}) or (points.is_common and varies) or is_thin(points)
+        shortfall = None if is_settled else clock.why_stopped() if clock.expired() else _doubt(found, points)
         report(context, "limit", [f.node], call.own_suspects(), shortfall)
-        return Total(result, Stored(result, INTERVAL * (varies or not is_thin(result)), applied(SAME, source)), "limit")
+        rounded, feeds = outward(p, points), INTERVAL * (varies or not is_thin(points))
+        return Total(rounded, Stored(rounded, feeds, applied(SAME, source)), "limit")
 
     result = call.mapped(value, of_one)
     return Word(infinite[0]) if infinite and len(list(quantities_in(result))) == 1 else result
