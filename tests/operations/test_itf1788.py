@@ -3,6 +3,7 @@
 import math
 import os
 import re
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -98,6 +99,12 @@ def as_solve(operation, inputs):
     return f"solve({term} in {inputs[0]}, x, {inputs[1] if inputs[1:] else 'entire'})"
 
 
+@cache
+def solved(program):
+    """Most vectors come twice, once with decorations."""
+    return outcome(program, time_limit=60).value
+
+
 def closed_pieces(pairs, is_hull):
     pieces = []
     for lo, hi in sorted(pairs):
@@ -118,7 +125,7 @@ def test_reverse_vectors(name):
     for vector in vectors(name, re.compile("nai")):
         call, expected = re.sub(r"\]_\w+", "]", vector).split("=")
         operation, *operands = OPERAND.findall(call)
-        found = outcome(as_solve(operation, [as_input(operand) for operand in operands]), time_limit=60).value
+        found = solved(as_solve(operation, [as_input(operand) for operand in operands]))
         texts = [text.replace("entire", "-inf,inf").split(",") for text in re.findall(r"\[(.*?)\]", expected)]
         pairs = [(double(ends[0].strip()), double(ends[-1].strip())) for ends in texts if "empty" not in ends[0]]
         ours, theirs = (
