@@ -8,7 +8,7 @@ from ivcalc.analysis.search.boxes import Box, is_thin
 from ivcalc.analysis.taylor.limits import Approach, Limit
 from ivcalc.analysis.taylor.logarithm import log_size
 from ivcalc.analysis.taylor.shift import shifted
-from ivcalc.core.functions.arithmetic import add, neg
+from ivcalc.core.functions.arithmetic import neg
 from ivcalc.core.functions.powers import exp
 from ivcalc.core.measures import mig
 from ivcalc.core.precision import INF, MINUS_INF, MINUS_ONE, ONE, ROUGH, ZERO, power_of_two
@@ -35,8 +35,7 @@ def _within(f: Term, parameters: Box, end: Term | mpfr, side: int, h: mpfr) -> O
     if isinstance(end, Term):
         centre = Program([end]).on([ENTIRE, *parameters])[end.slot]
         h = q.down.mul(h, min(mig(ROUGH, centre), ONE) or ONE)
-        f = shifted(f, end, side, [add(q, centre, closed_interval(q.up.minus(h), h)), *parameters])
-        x, approach = from_piece((ZERO, h, True, False)), Approach(ZERO, True, h)
+        f, x, approach = shifted(f, parameters, end, centre, side, h)
     else:
         far = q.down.div(ONE if end > ZERO else MINUS_ONE, h)
         x, approach = (

@@ -17,7 +17,7 @@ from ivcalc.analysis.taylor.bounds import NOUGHT, UNBOUNDED, Bounds, BoundsArith
 from ivcalc.analysis.taylor.derivative import taylor_terms
 from ivcalc.analysis.taylor.limits import Limit
 from ivcalc.analysis.taylor.logarithm import at_infinity, log_size
-from ivcalc.analysis.taylor.scale import INVERSE, Monomial
+from ivcalc.analysis.taylor.scale import JACOBIAN, Monomial
 from ivcalc.core import literals
 from ivcalc.core.functions.hurwitz import bernoulli_sizes
 from ivcalc.core.measures import mig
@@ -149,10 +149,7 @@ class _Tail:
 
     def _integral_of_size(self, limit: Limit) -> Bounds:
         s = limit.scale
-        sizes = [
-            Monomial((ZERO, s.a.mag(c)), s.product(growth, s.product(INVERSE, INVERSE)))
-            for c, growth in limit.expansion
-        ]
+        sizes = [Monomial((ZERO, s.a.mag(c)), s.product(growth, JACOBIAN)) for c, growth in limit.expansion]
         return s.integral(sizes) if limit.value.decoration >= DAC else UNBOUNDED
 
 
@@ -198,10 +195,10 @@ def summed(
 
     while count <= most and not clock.expired():
         n, count = (max(first, 0) + count + 1) & ~1, 4 * count
-        tail = _Tail(f, parameters, n)
-        rest = meet(tail.by_sign(), tail.by_majorant())
         if n - first > most + 1:
             break
+        tail = _Tail(f, parameters, n)
+        rest = meet(tail.by_sign(), tail.by_majorant())
         if (is_finite(rest) or done == first) and (failure := add_terms(n)):
             return failure
         # A rest that falls faster than any power will soon be small enough.

@@ -12,7 +12,7 @@ from typing import TypeAlias
 from ivcalc.analysis.search.boxes import Box
 from ivcalc.analysis.taylor.bounds import NOUGHT, UNBOUNDED, UNIT, Bounds, hull
 from ivcalc.analysis.taylor.limits import Approach, Limit
-from ivcalc.analysis.taylor.scale import INVERSE, Monomial
+from ivcalc.analysis.taylor.scale import JACOBIAN, Monomial
 from ivcalc.core.precision import ZERO
 from ivcalc.core.realset import DAC, RealSet, point
 from ivcalc.graph.gradient import derivative
@@ -109,5 +109,5 @@ class ByParts:
             return UNBOUNDED
         start = point(box[0].lo if is_upward else box[0].hi)
         boundary = hull(self._program.on([start, *box[1:]])[self._boundary.slot])
-        rest = s.integral(s.mul(limit.expansion, [Monomial(UNIT, s.product(INVERSE, INVERSE))]))
+        rest = s.integral(s.mul(limit.expansion, [Monomial(UNIT, JACOBIAN)]))
         return s.a.add(boundary if is_upward else s.a.neg(boundary), rest)

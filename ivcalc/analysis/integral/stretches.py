@@ -14,11 +14,11 @@ from ivcalc.analysis.taylor.bounds import NOUGHT, UNBOUNDED, UNIT, Bounds, Bound
 from ivcalc.analysis.taylor.form import radius_of, remainder, taylor_form
 from ivcalc.analysis.taylor.limits import Approach, Limit, approaches
 from ivcalc.analysis.taylor.removable import without_common_zeros
-from ivcalc.analysis.taylor.scale import INVERSE, Monomial
+from ivcalc.analysis.taylor.scale import JACOBIAN, Monomial
 from ivcalc.analysis.taylor.series import Enclosures, Recurrences
 from ivcalc.analysis.taylor.shift import shifted
 from ivcalc.core import literals
-from ivcalc.core.functions.arithmetic import add, sub
+from ivcalc.core.functions.arithmetic import sub
 from ivcalc.core.measures import mag, mid, mig, width
 from ivcalc.core.precision import HALF, INF, MINUS_INF, MINUS_ONE, ONE, ROUGH, ZERO, power_of_two, significant_bits
 from ivcalc.core.rational import EXACT
@@ -31,7 +31,6 @@ from ivcalc.core.realset import (
     TRV,
     RealSet,
     clip,
-    closed_interval,
     from_piece,
     point,
 )
@@ -62,6 +61,14 @@ class Stretch(NamedTuple):
     diverges: bool = False
     # An operand at which the integrand or its slope may jump, and the value at which it likely does.
     threshold: tuple[int, mpfr] | None = None
+
+
+def _over_any_part(f: Term, box: Box, approach: Approach) -> Bounds:
+    """Bounds the integral over any part of the approach to 0."""
+    limit = Limit(Program([f]), f, box, 0, approach)
+    return limit.scale.integral(
+        [Monomial(span(coefficient, NOUGHT), growth) for coefficient, growth in limit.expansion]
+    )
 
 
 class Integrand:
@@ -208,9 +215,7 @@ class Integrand:
             for side, is_above in (NEGATIVE, False), (POSITIVE, True):
                 if part := clip(u.span, side):
                     box = [from_piece(part), x, *self.parameters]
-                    limit = Limit(Program([f]), f, box, 0, Approach(ZERO, is_above, mag(self.q, box[0])))
-                    terms = [Monomial(span(coefficient, NOUGHT), growth) for coefficient, growth in limit.expansion]
-                    total = a.add(total, limit.scale.integral(terms))
+                    total = a.add(total, _over_any_part(f, box, Approach(ZERO, is_above, mag(self.q, box[0]))))
             if is_finite(total):
                 return meet(a.div(total, slope if slope[0] > ZERO else a.neg(slope)), self._beside_an_angle(x))
         return self._beside_an_angle(x)
@@ -226,12 +231,8 @@ class Integrand:
         if (h := mag(q, sub(q, x, centre))) > _BESIDE:
             return UNBOUNDED
         for side in -1, 1:
-            f = shifted(self.f, angle, side, [add(q, centre, closed_interval(q.up.minus(h), h)), *self.parameters])
-            limit = Limit(
-                Program([f]), f, [from_piece((ZERO, h, True, False)), *self.parameters], 0, Approach(ZERO, True, h)
-            )
-            terms = [Monomial(span(coefficient, NOUGHT), growth) for coefficient, growth in limit.expansion]
-            total = self.a.add(total, limit.scale.integral(terms))
+            f, t, approach = shifted(self.f, self.parameters, angle, centre, side, h)
+            total = self.a.add(total, _over_any_part(f, [t, *self.parameters], approach))
         return total
 
     def _is_exact(self, approach: Approach, lo: mpfr, hi: mpfr) -> bool:
@@ -248,10 +249,9 @@ class Integrand:
         return curvature is None or not is_finite(curvature)
 
     def _by_expansion(self, limit: Limit, approach: Approach) -> tuple[Bounds, bool]:
-        """Toward infinity x = ±1/t, so dx = dt/t²."""
         scale, terms = limit.scale, limit.expansion
         if not MINUS_INF < approach.end < INF:
-            terms = scale.mul(terms, [Monomial(UNIT, scale.product(INVERSE, INVERSE))])
+            terms = scale.mul(terms, [Monomial(UNIT, JACOBIAN)])
         if not terms or limit.value.decoration == TRV:
             return (UNBOUNDED if terms else NOUGHT), False
         (lo, hi), (power, logs, rate) = scale.leading(terms)

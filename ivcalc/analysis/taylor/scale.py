@@ -11,7 +11,7 @@ from gmpy2 import mpfr
 
 from ivcalc.analysis.taylor.bounds import MINUS_UNIT, NOUGHT, UNIT, Bounds, BoundsArithmetic, hull, is_finite
 from ivcalc.core.functions.arithmetic import add, mul
-from ivcalc.core.precision import HALF, INF, MINUS_INF, MINUS_ONE, ONE, ZERO, Precision
+from ivcalc.core.precision import HALF, INF, MINUS_INF, MINUS_ONE, ONE, ZERO, Precision, exactly
 from ivcalc.core.realset import ORIGIN, RealSet, closed_interval, from_piece
 
 MOST_TERMS = 7
@@ -35,6 +35,8 @@ class Growth(NamedTuple):
 
 
 STEADY, LINEAR, INVERSE, LOGARITHM = Growth(), Growth(UNIT), Growth((MINUS_ONE, MINUS_ONE)), Growth(logs=UNIT)
+# Toward infinity x = ±1/t, so dx = dt/t².
+JACOBIAN = Growth((exactly(-2), exactly(-2)))
 
 
 class Monomial(NamedTuple):

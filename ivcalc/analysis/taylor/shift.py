@@ -7,10 +7,15 @@ coefficients are worked out in rationals and multiples of π as far as they can 
 from collections.abc import Sequence
 from functools import reduce
 
+from gmpy2 import mpfr
+
+from ivcalc.analysis.taylor.limits import Approach
 from ivcalc.analysis.taylor.removable import exactly_applied
 from ivcalc.analysis.taylor.scale import MOST_TERMS
 from ivcalc.analysis.taylor.series import Enclosures, Level, Recurrences, Series
-from ivcalc.core.realset import RealSet, closed_interval
+from ivcalc.core.functions.arithmetic import add
+from ivcalc.core.precision import ZERO
+from ivcalc.core.realset import RealSet, closed_interval, from_piece
 from ivcalc.graph.tape import Term, rewritten
 from ivcalc.operations import trigonometric as tr
 from ivcalc.operations.arithmetic import ADD, DIV, MUL, NEG, SQR, SUB
@@ -80,9 +85,13 @@ class _AtPoint(Series[Term]):
         return reduce(self.add, (exactly_applied(MUL, x, y) for x, y in zip(xs, ys, strict=True)))
 
 
-def shifted(f: Term, c: Term, side: int, box: Sequence[RealSet]) -> Term:
-    """Encloses f(c + side·t), with t in the place of the first variable. The box is a neighbourhood of c."""
+def shifted(
+    f: Term, parameters: Sequence[RealSet], c: Term, centre: RealSet, side: int, h: mpfr
+) -> tuple[Term, RealSet, Approach]:
+    """Encloses f(c + side·t), with t in the place of the first variable. The range of t, (0, h], and its way to 0
+    come with it. `centre` encloses c."""
     tape, recurrences = f.tape, Recurrences(f := without_tangents(f), 0)
+    box = [add(tape.p, centre, closed_interval(tape.p.up.minus(h), h)), *parameters]
     nearby, exact, step = Enclosures(recurrences, box), _AtPoint(recurrences, c), tape.variables[0] * side
     smooth = {slot for slot in list(recurrences.degrees) if nearby.of(slot, _MOST_ZEROS + MOST_TERMS + 1)}
     used = {f.slot}.union(*(each.operands for each in tape.needed([f.slot], stop=smooth)))
@@ -96,4 +105,5 @@ def shifted(f: Term, c: Term, side: int, box: Sequence[RealSet]) -> Term:
             total = total * step + (exact.of(slot, k) or 0)
         return total
 
-    return rewritten(f, {slot: polynomial(slot) for slot in smooth & used})
+    beside = rewritten(f, {slot: polynomial(slot) for slot in smooth & used})
+    return beside, from_piece((ZERO, h, True, False)), Approach(ZERO, True, h)
