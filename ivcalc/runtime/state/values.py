@@ -49,6 +49,16 @@ class Quantity(Result):
         return []
 
 
+class Searched(Quantity):
+    """A set that the search of a call gave."""
+
+    is_final = True
+
+    def __init__(self, value: RealSet, node: Node, method: str) -> None:
+        super().__init__(value, node)
+        self.method = method
+
+
 class Deferred(Quantity):
     """A quantity whose graph is built when it is first asked for."""
 

@@ -18,9 +18,9 @@ from ivcalc.operations.exponential import EXP, LOG
 from ivcalc.operations.notation import SAME
 from ivcalc.operations.record import Operation
 from ivcalc.runtime.builtins import apply
-from ivcalc.runtime.calls.calculus.totals import Total, total
+from ivcalc.runtime.calls.calculus.totals import total
 from ivcalc.runtime.calls.invocation import Invocation
-from ivcalc.runtime.state.values import Infinity, Quantity, Value
+from ivcalc.runtime.state.values import Infinity, Quantity, Searched, Value
 
 
 def _tails(call: Invocation, ends: Sequence[int | Infinity]) -> list[tuple[int, int]]:
@@ -51,7 +51,7 @@ def _product(call: Invocation, f: Quantity, first: int, head: Callable[[int], Va
     if (start := positive_from(family.f, family.parameters, first)) is None:
         context.withdraw(call.own_suspects())
         context.warn("prod is not proved to converge, so the result is unbounded")
-        return Total(ENTIRE, Stored(ENTIRE, INTERVAL, applied(SAME, f.node)), "prod")
+        return Searched(ENTIRE, Stored(ENTIRE, INTERVAL, applied(SAME, f.node)), "prod")
     tail = apply.real(context, EXP, _sum(call, apply.real(context, LOG, f), start))
     return context.apply_operation(MUL, [head(start), tail])
 

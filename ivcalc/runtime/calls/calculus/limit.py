@@ -9,9 +9,8 @@ from ivcalc.core.realset import EMPTY, ENTIRE, RealSet, assemble, from_piece, ou
 from ivcalc.errors import IvcalcError
 from ivcalc.graph.nodes import INTERVAL, Stored, applied
 from ivcalc.operations.notation import SAME, WHERE_DEFINED
-from ivcalc.runtime.calls.calculus.totals import Total
 from ivcalc.runtime.calls.invocation import Invocation, report
-from ivcalc.runtime.state.values import Infinity, Quantity, Value, Word, quantities_in
+from ivcalc.runtime.state.values import Infinity, Quantity, Searched, Value, Word, quantities_in
 
 
 def _sides(call: Invocation, end: Quantity | Infinity) -> list[int]:
@@ -61,7 +60,7 @@ def run_limit(call: Invocation) -> Value:
         shortfall = None if is_settled else clock.why_stopped() if clock.expired() else _doubt(found, points)
         report(context, "limit", [f.node], call.own_suspects(), shortfall)
         rounded, feeds = outward(p, points), INTERVAL * (varies or not is_thin(points))
-        return Total(rounded, Stored(rounded, feeds, applied(SAME, source)), "limit")
+        return Searched(rounded, Stored(rounded, feeds, applied(SAME, source)), "limit")
 
     result = call.mapped(value, of_one)
     return Word(infinite[0]) if infinite and len(list(quantities_in(result))) == 1 else result

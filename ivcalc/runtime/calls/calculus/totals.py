@@ -15,15 +15,7 @@ from ivcalc.operations.arithmetic import MUL
 from ivcalc.operations.record import Operation
 from ivcalc.runtime.builtins import apply
 from ivcalc.runtime.calls.invocation import Invocation, report
-from ivcalc.runtime.state.values import Quantity
-
-
-class Total(Quantity):
-    is_final = True
-
-    def __init__(self, value: RealSet, node: Node, method: str) -> None:
-        super().__init__(value, node)
-        self.method = method
+from ivcalc.runtime.state.values import Quantity, Searched
 
 
 def total(
@@ -51,4 +43,4 @@ def total(
     for shortfall in shortfalls or [""]:
         report(context, call.name, [f], set(), shortfall)
     linked = Narrowed(node, value) if node.feeds & INTERVAL else Stored(value, f.feeds & FORGOTTEN, node)
-    return Total(value, linked, call.name)
+    return Searched(value, linked, call.name)

@@ -25,7 +25,7 @@ from ivcalc.runtime.calls.invocation import Invocation, report, warn_of_lost_lin
 from ivcalc.runtime.state.context import Context
 from ivcalc.runtime.state.parts import Cell
 from ivcalc.runtime.state.settings import Settings
-from ivcalc.runtime.state.values import Quantity, Value
+from ivcalc.runtime.state.values import Quantity, Searched, Value
 
 _AIM, _NARROWEST = 0.01, 1e-12
 _INPUTS_SHOWN = 8
@@ -46,14 +46,12 @@ def in_ppm(lo: mpfr, hi: mpfr) -> str:
     return decimal_set(parts, max(3, len(str(int(parts.hi) + 1)))) + " ppm"
 
 
-class Proved(Quantity):
+class Proved(Searched):
     """A number that is enclosed, under some distributions."""
 
-    is_final = True
-
     def __init__(self, value: RealSet, source: Node, method: str, converged: bool, assumes: dict[str, str]) -> None:
-        super().__init__(value, Stored(value, 0, applied(SAME, source)))
-        self.method, self.converged, self.assumes = method, converged, assumes
+        super().__init__(value, Stored(value, 0, applied(SAME, source)), method)
+        self.converged, self.assumes = converged, assumes
 
     def fields(self, settings: Settings) -> dict[str, Any]:
         return {"converged": self.converged, "assumes": self.assumes}

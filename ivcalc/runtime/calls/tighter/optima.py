@@ -13,14 +13,9 @@ from ivcalc.operations.notation import SAME
 from ivcalc.runtime.calls.conditions.boxes import SolutionList
 from ivcalc.runtime.calls.invocation import Invocation, report, with_unit
 from ivcalc.runtime.state.parts import unit_of
-from ivcalc.runtime.state.values import Quantity, Value
+from ivcalc.runtime.state.values import Searched, Value
 
 _MOST_BOXES = 64
-
-
-class Optimum(Quantity):
-    method = "argmin"
-    is_final = True
 
 
 def _hulls(boxes: list[Box], p: Precision, tolerance: float) -> list[Box]:
@@ -52,8 +47,7 @@ def _run(call: Invocation, is_least: bool) -> Value:
         boxes.method = call.name
         return boxes
     value = outward(p, assemble(piece for [x] in found.boxes for piece in x.pieces))
-    result = Optimum(value, Stored(value, INTERVAL, applied(SAME, f)))
-    result.method = call.name
+    result = Searched(value, Stored(value, INTERVAL, applied(SAME, f)), call.name)
     return with_unit(result, unit_of(unknowns[0]))
 
 
