@@ -32,6 +32,10 @@ def _integer(x: Piece) -> int | None:
     return int(x[0]) if x[0] == x[1] and x[0].is_integer() else None
 
 
+def _by_logarithms(n: Enclosure, k: Enclosure) -> Enclosure:
+    return ((n + 1).then(lgamma) - (k + 1).then(lgamma) - (n - k + 1).then(lgamma)).then(exp)
+
+
 def _enclose(n: Piece, k: Piece, q: Precision) -> tuple[mpfr, mpfr]:
     q = guarded(q.bits + min(max(get_exp(end) if is_finite(end) else 0 for end in (ONE, *n[:2])), 4096))
     top, below, whole, count = Enclosure(q, from_piece(n)), Enclosure(q, from_piece(k)), _integer(n), _integer(k)
@@ -43,17 +47,15 @@ def _enclose(n: Piece, k: Piece, q: Precision) -> tuple[mpfr, mpfr]:
         sign, whole = ((-1) ** (count % 2), count - whole - 1) if whole < 0 else (1, whole)
         if (count := min(count, whole - count)) * whole.bit_length() < _MOST_BITS:
             return (exactly(sign * int(comb(whole, count))),) * 2
-        top, below = top.new(whole), top.new(count)
-        return (
-            ((top + 1).then(lgamma) - (below + 1).then(lgamma) - (top - below + 1).then(lgamma)).then(exp) * sign
-        ).bounds
+        return (_by_logarithms(top.new(whole), top.new(count)) * sign).bounds
     if count is not None and count <= _MOST_FACTORS:
         return (math.prod((top - i for i in range(count)), start=top.new(1)) / math.factorial(count)).bounds
     if (below + 1).sign > 0 and (top - below + 1).sign > 0 and (top + 1).sign > 0:
-        return ((top + 1).then(lgamma) - (below + 1).then(lgamma) - (top - below + 1).then(lgamma)).then(exp).bounds
-    if (top + 1).then(gamma).set.decoration == TRV or not (top + 1).then(gamma).set.is_common:
+        return _by_logarithms(top, below).bounds
+    numerator = (top + 1).then(gamma)
+    if numerator.set.decoration == TRV or not numerator.set.is_common:
         return MINUS_INF, INF
-    return ((top + 1).then(gamma) * _over_gamma(below + 1) * _over_gamma(top - below + 1)).bounds
+    return (numerator * _over_gamma(below + 1) * _over_gamma(top - below + 1)).bounds
 
 
 def _at(p: Precision, n: mpfr, k: mpfr) -> tuple[mpfr, mpfr]:
