@@ -157,7 +157,7 @@ def repeated_input(*roots: Node) -> Node | None:
     return None
 
 
-def substituted(root: Node, given: Mapping[Node, Node], children: Children = arguments) -> Node:
+def substituted(root: Node, given: Mapping[Node, Node]) -> Node:
     """A copy with other nodes in the place of some. What was known of their values is left behind."""
 
     def rule(node: Node, args: list[Node]) -> Node:
@@ -165,4 +165,4 @@ def substituted(root: Node, given: Mapping[Node, Node], children: Children = arg
             return node
         return Node(node.op, tuple(args), feeds_of(args), node.step, node.line)
 
-    return fold(root, rule, given, children)
+    return fold(root, rule, given)

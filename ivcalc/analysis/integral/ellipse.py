@@ -92,13 +92,10 @@ def _gamma(z: Z) -> Z:
     return _disc(z, 0, z.re.then(special.GAMMA))
 
 
-def _bell_integral(op: Operation, rate: float) -> Callable[[Z], Z]:
-    """For a function whose slope is at most 2·|exp(-rate·z²)|."""
-    return lambda z: _disc(z, z.re.then(op), 2 * z.im * (-z.sqr().re * _Real(rate, rate)).then(ex.EXP).around_zero)
-
-
-def _straight_up(z: Z) -> Z:
-    return z.new(z.re, _Real(min(z.im.lo, 0.0), max(z.im.hi, 0.0)))
+def _bell_integral(op: Operation, z: Z) -> Z:
+    """For a function whose slope is at most 2·|exp(-z²)|, along a path straight up from the real axis."""
+    path = z.new(z.re, _Real(min(z.im.lo, 0.0), max(z.im.hi, 0.0)))
+    return _disc(z, z.re.then(op), 2 * path.im * (-path.sqr().re).then(ex.EXP).around_zero)
 
 
 def _off_the_poles(op: Operation, bound: Operation) -> Callable[[Z], Z]:
@@ -117,8 +114,8 @@ _BOUNDS: dict[Operation, Callable[..., Z]] = {
     BESSELJ: lambda n, z: _disc(z, 0, z.im.around_zero.then(ex.EXP)),
     special.GAMMA: _gamma,
     special.FACTORIAL: lambda z: _gamma(z.plus(1)),
-    special.ERF: lambda z: _bell_integral(special.ERF, 1.0)(_straight_up(z)),
-    special.ERFC: lambda z: _bell_integral(special.ERFC, 1.0)(_straight_up(z)),
+    special.ERF: lambda z: _bell_integral(special.ERF, z),
+    special.ERFC: lambda z: _bell_integral(special.ERFC, z),
 }
 
 
