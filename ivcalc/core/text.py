@@ -100,7 +100,7 @@ def _written(lo: str, hi: str, lo_open: bool, hi_open: bool) -> str:
 def decimal_set(x: RealSet, digits: int) -> str:
     if len(x.pieces) == 1:
         lo, hi, lo_open, hi_open = x.pieces[0]
-        return f"{'[('[lo_open]}{decimal(lo, digits, DOWN)}, {decimal(hi, digits, UP)}{'])'[hi_open]}"
+        return _written(decimal(lo, digits, DOWN), decimal(hi, digits, UP), lo_open, hi_open)
     printed: list[tuple[str, str, bool, bool]] = []
     for lo, hi, lo_open, hi_open in x.pieces:
         start, end = decimal(lo, digits, DOWN), decimal(hi, digits, UP)

@@ -124,7 +124,7 @@ class Builder:
         return Statement(syntax.REPEAT, keyword.start, count.end).running(times)
 
     def infix(self, left: Expr, operator: Token, right: Expr) -> Expr:
-        spelling = _ASCII.get(operator.text) or operator.text.lower()
+        spelling = _spelling(operator)
         if (depth := right.depth + (spelling == "^" and not right.grouped)) < left.depth:
             depth = left.depth
         expr = Expr(OPERATOR, spelling, operator.start, left.start, right.end, (left, right), depth)
